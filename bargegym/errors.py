@@ -1,0 +1,75 @@
+"""The errors that a user can cause, and the helpers that word them."""
+
+import difflib
+import importlib
+import math
+import numbers
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from types import ModuleType
+
+
+class InputError(ValueError):
+    """A file, option or action is wrong. The message names the cause and the place."""
+
+
+class MissingExtraError(ImportError):
+    """A feature needs an extra that is not installed. The message gives the install command."""
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say in one line how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ModuleNotFoundError as error:
+        raise MissingExtraError(
+            f'{error.name} is not installed; in the bargegym checkout, run: pip install ".[{extra}]"'
+        ) from None
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put `place` in front of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def unknown(what: str, given: object, valid: Iterable[str]) -> InputError:
+    """The error for a name that does not exist, with the nearest valid one."""
+    names = list(valid)
+    by_folded = {name.casefold(): name for name in names}
+    nearest = difflib.get_close_matches(str(given).casefold(), by_folded, n=1)
+    if nearest:
+        return InputError(f"unknown {what} {given!r}; did you mean {by_folded[nearest[0]]!r}?")
+    if not names:
+        return InputError(f"unknown {what} {given!r}; there are none to choose from")
+    listed = ", ".join(names[:30]) + (", ..." if len(names) > 30 else "")
+    return InputError(f"unknown {what} {given!r}; choose from {listed}")
+
+
+def one_of(what: str, value: object, valid: Iterable[str]) -> str:
+    names = list(valid)
+    if not isinstance(value, str) or value not in names:
+        raise unknown(what, value, names)
+    return value
+
+
+def whole_number(what: str, value: object, low: int, high: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not low <= int(value) <= high:
+        raise InputError(f"{what} must be a whole number from {low:,} to {high:,}, not {value!r}")
+    return int(value)
+
+
+def number(what: str, value: object, low: float, high: float) -> float:
+    real = float(value) if isinstance(value, numbers.Real) and not isinstance(value, bool) else math.nan
+    if not low <= real <= high:
+        raise InputError(f"{what} must be a number from {low:,g} to {high:,g}, not {value!r}")
+    return real
+
+
+def text(what: str, value: object) -> str:
+    if not isinstance(value, str) or not value.strip() or len(value) > 200 or not value.isprintable():
+        raise InputError(f"{what} must be printable text of 1 to 200 characters, not {value!r:.220}")
+    return value

@@ -1,0 +1,1 @@
+"""What a port is: terminals, vessels, instances, schedules and their KPIs. Plain data, no simulation."""

@@ -1,0 +1,159 @@
+"""An instance: a port and everything that will arrive in it."""
+
+import copy
+import dataclasses
+import datetime
+import hashlib
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from bargegym.errors import InputError, text, whole_number
+from bargegym.model.berths import assign_berths
+from bargegym.model.limits import MAX_TIME
+from bargegym.model.rules import Rules
+from bargegym.model.terminal import Terminal, checked_sailing, checked_terminals
+from bargegym.model.traffic import NO_CLOSING, Traffic, tabulate
+from bargegym.model.vessels import Barge, Call, SeaVessel
+
+
+class Instance:
+    """A port with its barges and sea vessels. Time is whole minutes, and minute 0 is a Monday, 00:00.
+
+    `sailing[i][j]` is from i to j; index 0 is the port entrance and exit, then come the terminals. KPIs count
+    the barges that arrive within `measure` (end excluded; default all). `start_date` is the date of minute 0.
+    Vessels are kept in order of arrival. Treat an instance as read-only.
+    """
+
+    def __init__(
+        self,
+        terminals: Sequence[Terminal],
+        sailing: ArrayLike,
+        barges: Sequence[Barge],
+        sea_vessels: Sequence[SeaVessel] = (),
+        *,
+        name: str = "instance",
+        measure: tuple[int, int] | None = None,
+        rules: Rules | None = None,
+        start_date: datetime.date | None = None,
+    ):
+        self.name = text("name", name)
+        self.terminals = checked_terminals(terminals)
+        self.sailing = checked_sailing(sailing, len(self.terminals))
+        self.rules = rules or Rules()
+        if start_date is not None and start_date.weekday() != 0:
+            raise InputError(f"start_date must be a Monday, but {start_date} is a {start_date:%A}")
+        self.start_date = start_date
+        if not barges:
+            raise InputError("an instance needs at least one barge")
+        repeated, count = Counter(barge.name for barge in barges).most_common(1)[0]
+        if count > 1:
+            raise InputError(f"barge {repeated!r} is listed {count} times; give each visit its own name")
+        named = [
+            vessel if vessel.name else dataclasses.replace(vessel, name=f"S{index + 1}")
+            for index, vessel in enumerate(sea_vessels)
+        ]
+        self.barges = tuple(sorted(barges, key=lambda barge: barge.arrival))
+        self.sea_vessels = tuple(sorted(named, key=lambda vessel: vessel.arrival))
+        self.traffic = tabulate(self.terminals, self.barges, self.sea_vessels)
+        self.measure = None if measure is None else _checked_measure(measure)
+        if not self.counted.any():
+            raise InputError(f"measure {measure} counts no barge: none arrives within it")
+
+    @classmethod
+    def _from_traffic(
+        cls,
+        terminals: tuple[Terminal, ...],
+        sailing: NDArray[np.int64],
+        traffic: Traffic,
+        name: str,
+        measure: tuple[int, int] | None,
+        rules: Rules,
+    ) -> Self:
+        """For the generator, whose tables are valid: making an object for each call would slow every reset."""
+        instance = cls.__new__(cls)
+        instance.name, instance.terminals, instance.sailing = name, terminals, sailing
+        instance.traffic, instance.measure, instance.rules = traffic, measure, rules
+        instance.start_date = None
+        return instance
+
+    @cached_property
+    def barges(self) -> tuple[Barge, ...]:
+        calls = [
+            Call(self.terminals[terminal].name, handling, None if closing == NO_CLOSING else closing)
+            for _, terminal, handling, closing in self.traffic.calls.tolist()
+        ]
+        return tuple(
+            Barge(name, arrival, due, calls[first : first + count])
+            for name, (arrival, due, first, count) in zip(
+                self.barge_names, self.traffic.barges.tolist(), strict=True
+            )
+        )
+
+    @cached_property
+    def sea_vessels(self) -> tuple[SeaVessel, ...]:
+        return tuple(
+            SeaVessel(self.terminals[terminal].name, arrival, handling, quays, f"S{index + 1}")
+            for index, (terminal, arrival, handling, quays) in enumerate(self.traffic.sea_vessels.tolist())
+        )
+
+    @cached_property
+    def barge_names(self) -> tuple[str, ...]:
+        if "barges" in self.__dict__:
+            return tuple(barge.name for barge in self.barges)
+        return tuple(f"B{index + 1}" for index in range(len(self.traffic.barges)))
+
+    @cached_property
+    def berths(self) -> NDArray[Any]:
+        """Where and when the sea vessels lie: `vessel`, `terminal`, `quay`, `start`, `end`."""
+        return assign_berths([terminal.quays for terminal in self.terminals], self.traffic.sea_vessels)
+
+    @property
+    def counted(self) -> NDArray[np.bool_]:
+        """For each barge, whether the KPIs count it."""
+        start, end = self.measure or (0, MAX_TIME + 1)
+        return (self.traffic.barges["arrival"] >= start) & (self.traffic.barges["arrival"] < end)
+
+    @property
+    def max_calls(self) -> int:
+        return int(self.traffic.barges["call_count"].max())
+
+    def with_rules(self, **changes: Any) -> Self:
+        """The same port and vessels under other `Rules`, such as `gamma=10`."""
+        changed = copy.copy(self)
+        changed.rules = dataclasses.replace(self.rules, **changes)
+        return changed
+
+    def fingerprint(self) -> str:
+        """A digest of everything that decides a result."""
+        digest = hashlib.sha256(repr((self.terminals, self.measure, self.rules)).encode())
+        for table in (self.sailing, *self.traffic):
+            digest.update(repr(table.shape).encode() + table.tobytes())
+        return digest.hexdigest()[:16]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint())
+
+    def __repr__(self) -> str:
+        barges, calls, sea_vessels = map(len, self.traffic)
+        return (
+            f"<Instance {self.name!r}: {len(self.terminals)} terminals, {barges} barges, "
+            f"{calls} calls, {sea_vessels} sea vessels>"
+        )
+
+    def _identity(self) -> tuple[object, ...]:
+        return self.fingerprint(), self.name, self.start_date, self.barge_names, self.sea_vessels
+
+
+def _checked_measure(measure: tuple[int, int]) -> tuple[int, int]:
+    if len(measure) != 2:
+        raise InputError(f"measure must be a start and an end, not {measure!r}")
+    start = whole_number("the start of measure", measure[0], 0, MAX_TIME)
+    return start, whole_number("the end of measure", measure[1], start + 1, MAX_TIME + 1)

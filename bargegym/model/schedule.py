@@ -1,0 +1,104 @@
+"""A schedule: what happened at every quay."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bargegym.errors import InputError
+from bargegym.model.instance import Instance
+from bargegym.model.kpis import Kpis, barge_outcomes, compute_kpis
+
+UNSET = -1
+TIMING_FIELDS = ("quay", "arrival", "start", "end", "latest_arrival", "latest_departure")
+TIMING = np.dtype([(name, np.int64) for name in TIMING_FIELDS])
+
+
+class Visit(NamedTuple):
+    """One vessel on one quay: a row of the schedule CSV. `kind` is "barge" or "sea_vessel"."""
+
+    kind: str
+    vessel: str
+    terminal: str
+    quay: int
+    arrival: int
+    start: int
+    end: int
+    latest_arrival: int | None = None
+    latest_departure: int | None = None
+
+
+class Schedule:
+    """The timing of each call of an instance.
+
+    `timings` has a row for each call, barge by barge in the instance's order, with the fields `quay`,
+    `arrival`, `start`, `end`, `latest_arrival` and `latest_departure`. What is not known is -1: the last two
+    without an appointment, and the times of a call that has not started in a port that is still running.
+    `details` holds what a solver has to add, such as its bound.
+    """
+
+    def __init__(self, instance: Instance, timings: NDArray[Any], details: dict[str, Any] | None = None):
+        if timings.dtype != TIMING or timings.shape != instance.traffic.calls.shape:
+            raise InputError(f"timings needs a row for each call, with the fields {', '.join(TIMING_FIELDS)}")
+        self.instance = instance
+        self.timings = timings
+        self.details = details or {}
+
+    @classmethod
+    def from_visits(cls, instance: Instance, visits: Iterable[Visit]) -> Self:
+        """The schedule with these rows. Use `check` to learn whether they are feasible."""
+        calls = instance.traffic.calls
+        index_of = {
+            (instance.barge_names[barge], instance.terminals[terminal].name): index
+            for index, (barge, terminal) in enumerate(calls[["barge", "terminal"]].tolist())
+        }
+        timings = np.full(len(calls), UNSET, TIMING)
+        for visit in visits:
+            if visit.kind != "barge":
+                continue
+            index = index_of.pop((visit.vessel, visit.terminal), None)
+            if index is None:
+                raise InputError(
+                    f"the call of barge {visit.vessel!r} at {visit.terminal!r} "
+                    f"is repeated, or is not in instance {instance.name!r}"
+                )
+            timings[index] = tuple(UNSET if value is None else value for value in visit[3:])
+        return cls(instance, timings)
+
+    @property
+    def complete(self) -> bool:
+        return bool((self.timings["start"] != UNSET).all())
+
+    def visits(self) -> list[Visit]:
+        """Each barge's started calls in the order it made them, then the sea vessels."""
+        instance, calls = self.instance, self.instance.traffic.calls
+        order = np.lexsort((self.timings["start"], calls["barge"]))
+        order = order[self.timings["start"][order] != UNSET]
+        visits = []
+        for (barge, terminal, _, _), (quay, arrival, start, end, *promised) in zip(
+            calls[order].tolist(), self.timings[order].tolist(), strict=True
+        ):
+            names = instance.barge_names[barge], instance.terminals[terminal].name
+            appointment = (None if time == UNSET else time for time in promised)
+            visits.append(Visit("barge", *names, quay, arrival, start, end, *appointment))
+        for index, _, quay, start, end in instance.berths.tolist():
+            vessel = instance.sea_vessels[index]
+            name = str(vessel.name)
+            visits.append(Visit("sea_vessel", name, vessel.terminal, quay, vessel.arrival, start, end))
+        return visits
+
+    def outcomes(self) -> NDArray[Any]:
+        """A row for each barge, counted or not: `departure`, `sojourn`, `project_lateness`,
+        `project_tardiness`, `activity_tardiness` (summed over its calls), `waiting` (likewise) and `cost`."""
+        return barge_outcomes(self.instance, self._complete_timings())
+
+    def kpis(self) -> Kpis:
+        """The KPIs over the counted barges."""
+        return compute_kpis(self.instance, self._complete_timings())
+
+    def _complete_timings(self) -> NDArray[Any]:
+        if not self.complete:
+            missing = int((self.timings["start"] == UNSET).sum())
+            raise InputError(f"the schedule is not complete: {missing} call(s) have not started")
+        return self.timings

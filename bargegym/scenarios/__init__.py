@@ -1,0 +1,1 @@
+"""Scenarios: recipes that turn a seed into an instance."""

@@ -1,0 +1,151 @@
+"""Draws instances from a scenario (§9 and Appendix A)."""
+
+import dataclasses
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bargegym.errors import InputError
+from bargegym.model.hours import DAY
+from bargegym.model.instance import Instance
+from bargegym.model.limits import MAX_CALLS, MAX_SEA_VESSELS
+from bargegym.model.traffic import BARGE, CALL, NO_CLOSING, SEA_VESSEL, Traffic
+from bargegym.scenarios.choice import calibrated_weights, draw_terminals, inclusion_chances, rotation_lengths
+from bargegym.scenarios.tours import sailing_needed
+
+if TYPE_CHECKING:
+    from bargegym.scenarios.scenario import Scenario
+
+SEA_HANDLING_SHAPE = (1.14, 8.3)  # of the beta distribution in §9.4
+SEA_DAYS_AFTER = 14  # sea vessels go on arriving while the last barges finish
+
+
+class Generator:
+    """The arrival rates and terminal weights that give a scenario's utilisation."""
+
+    def __init__(self, scenario: "Scenario"):
+        self.scenario = scenario
+        stated = [scenario.demand.get(terminal.name) for terminal in scenario.terminals]
+        self.terminals = tuple(
+            dataclasses.replace(terminal, utilisation=demand.utilisation) if demand else terminal
+            for terminal, demand in zip(scenario.terminals, stated, strict=True)
+        )
+        rows = [dataclasses.astuple(demand) if demand else (0, 1, 0, 0) for demand in stated]
+        utilisation, self.moves, self.moves_sd, sea_share = np.array(rows, float).T
+        sea_load = np.minimum(
+            sea_share * (utilisation if scenario.sea_share_of == "work" else 1), utilisation
+        )
+        quays = np.array([terminal.quays for terminal in self.terminals])
+        open_share = np.array([terminal.calendar.open_share for terminal in self.terminals])
+
+        self.sea_widths = np.minimum(scenario.sea_quays, quays)
+        self.sea_rates = sea_load * quays / (scenario.sea_handling * (1 + self.sea_widths) / 2)
+        handling = np.array([self._mean_handling(index) for index in range(len(quays))])
+        call_rates = (utilisation - sea_load) * quays * open_share / handling
+        self._refuse_size(call_rates.sum(), self.sea_rates.sum())
+
+        self.called = np.flatnonzero(call_rates > 0)
+        self.lengths = rotation_lengths(min(scenario.max_calls, len(self.called)))
+        self.barge_rate = call_rates.sum() / (self.lengths @ np.arange(len(self.lengths)))
+        self.weights = self._weights(call_rates[self.called] / self.barge_rate)
+        mean_handling = inclusion_chances(self.weights, self.lengths) @ handling[self.called]
+        self.fixed_window = round((1 + scenario.window_factor) * (mean_handling + self._mean_sailing()))
+
+    def generate(self, seed: int) -> Instance:
+        scenario = self.scenario
+        barge_rng, sea_rng = np.random.default_rng(seed).spawn(2)
+        horizon = round(scenario.days * DAY)
+        barges, calls = self._barges(barge_rng, horizon)
+        traffic = Traffic(barges, calls, self._sea_vessels(sea_rng, horizon + SEA_DAYS_AFTER * DAY))
+        warm_up, cool_down = scenario.uncounted_days
+        measure = round(warm_up * DAY), horizon - round(cool_down * DAY)
+        counts_any = ((barges["arrival"] >= measure[0]) & (barges["arrival"] < measure[1])).any()
+        name = f"{scenario.name[:170]}-seed{seed}"
+        return Instance._from_traffic(
+            self.terminals, scenario.sailing, traffic, name, measure if counts_any else None, scenario.rules
+        )
+
+    def _barges(self, rng: np.random.Generator, horizon: int) -> tuple[NDArray[Any], NDArray[Any]]:
+        scenario = self.scenario
+        barges = np.zeros(max(1, rng.poisson(self.barge_rate * horizon)), BARGE)
+        barges["arrival"] = np.sort(rng.integers(0, horizon, len(barges)))
+        rotations = self._rotations(rng, len(barges))
+        barges["call_count"] = (rotations >= 0).sum(axis=1)
+        barges["first_call"] = np.cumsum(barges["call_count"]) - barges["call_count"]
+
+        terminals = rotations[rotations >= 0]
+        calls = np.zeros(len(terminals), CALL)
+        calls["barge"] = np.repeat(np.arange(len(barges)), barges["call_count"])
+        calls["terminal"] = terminals
+        moves = self.moves[terminals] + self.moves_sd[terminals] * rng.standard_normal(len(calls))
+        calls["handling"] = self._handling(np.maximum(np.rint(moves), 1))
+
+        windows = np.full(len(barges), self.fixed_window)
+        if scenario.window == "variable":
+            needed = np.add.reduceat(calls["handling"], barges["first_call"])
+            needed += sailing_needed(scenario.sailing, rotations)
+            factors = 1 + scenario.window_base + scenario.window_per_call * barges["call_count"]
+            windows = np.rint(factors * needed).astype(np.int64)
+        barges["due"] = barges["arrival"] + windows
+
+        has_closing = (rng.random(len(calls)) < scenario.closing_share) & (self.sea_rates[terminals] > 0)
+        offsets = (rng.random(len(calls)) * (windows[calls["barge"]] + 1)).astype(np.int64)
+        calls["closing"] = np.where(has_closing, barges["arrival"][calls["barge"]] + offsets, NO_CLOSING)
+        return barges, calls
+
+    def _rotations(self, rng: np.random.Generator, count: int) -> NDArray[np.int64]:
+        lengths = rng.choice(len(self.lengths), count, p=self.lengths)
+        chosen = draw_terminals(rng, self.weights, lengths)
+        return np.where(chosen >= 0, self.called[chosen], -1)
+
+    def _sea_vessels(self, rng: np.random.Generator, horizon: int) -> NDArray[Any]:
+        terminals = np.repeat(np.arange(len(self.sea_rates)), rng.poisson(self.sea_rates * horizon))
+        vessels = np.zeros(len(terminals), SEA_VESSEL)
+        vessels["terminal"] = terminals
+        vessels["arrival"] = rng.integers(0, horizon, len(vessels))
+        alpha, beta = SEA_HANDLING_SHAPE
+        longest = self.scenario.sea_handling * (alpha + beta) / alpha
+        vessels["handling"] = np.maximum(np.rint(longest * rng.beta(alpha, beta, len(vessels))), 1)
+        vessels["quays"] = 1 + (rng.random(len(vessels)) * self.sea_widths[terminals]).astype(np.int64)
+        return vessels[np.argsort(vessels["arrival"], kind="stable")]
+
+    def _handling(self, moves: NDArray[Any]) -> NDArray[Any]:
+        return np.ceil(moves * self.scenario.minutes_per_move) + self.scenario.mooring
+
+    def _mean_handling(self, terminal: int) -> float:
+        """Rounding to at least one container shifts the mean, so it is summed over the distribution."""
+        mean, sd = self.moves[terminal], max(self.moves_sd[terminal], 1e-9)
+        moves = np.arange(1, math.ceil(mean + 8 * sd) + 2)
+        at_most = [0.5 * math.erfc((mean - count - 0.5) / (sd * math.sqrt(2))) for count in moves]
+        return float(np.diff(at_most, prepend=0) @ self._handling(moves))
+
+    def _mean_sailing(self) -> float:
+        if self.scenario.mean_sailing is not None:
+            return self.scenario.mean_sailing
+        typical = self._rotations(np.random.default_rng(0), 2000)
+        return float(sailing_needed(self.scenario.sailing, typical).mean())
+
+    def _weights(self, wanted: NDArray[np.float64]) -> NDArray[np.float64]:
+        if not self.scenario.calibrate:
+            return wanted
+        weights = calibrated_weights(tuple(wanted.tolist()), len(self.lengths) - 1)
+        if weights is None:
+            busiest = self.terminals[self.called[wanted.argmax()]].name
+            raise InputError(
+                f"the demand cannot be met: terminal {busiest!r} would need a call from {wanted.max():.0%} "
+                "of all barges, with the other busy ones close behind; lower max_calls, or its utilisation"
+            )
+        return weights
+
+    def _refuse_size(self, call_rate: float, sea_rate: float) -> None:
+        days = self.scenario.days
+        if call_rate <= 0:
+            raise InputError("no terminal has demand from barges")
+        for what, expected, limit in (
+            ("calls", call_rate * days * DAY, MAX_CALLS),
+            ("sea vessels", sea_rate * (days + SEA_DAYS_AFTER) * DAY, MAX_SEA_VESSELS),
+        ):
+            if expected > 0.99 * limit:
+                raise InputError(f"{days} days would have {expected:,.0f} {what}; the limit is {limit:,}")

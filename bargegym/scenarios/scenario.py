@@ -1,0 +1,106 @@
+"""A scenario: a port and the statistics of its demand."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import Any
+
+from bargegym.errors import InputError, number, one_of, text, unknown, whole_number
+from bargegym.model.instance import Instance
+from bargegym.model.limits import MAX_CALLS_PER_BARGE, MAX_DAYS, MAX_DURATION, MAX_QUAYS, MAX_SEED
+from bargegym.model.rules import Rules
+from bargegym.model.terminal import Terminal, checked_sailing, checked_terminals
+from bargegym.scenarios.generator import Generator
+
+
+@dataclass(frozen=True)
+class Demand:
+    """The work that one terminal gets.
+
+    `utilisation` is the busy share of its quays' open time, and `sea_share` the part of that which goes to
+    sea vessels. A barge call moves a normally distributed number of containers, at least one.
+    """
+
+    utilisation: float
+    moves: float
+    moves_sd: float = 0.0
+    sea_share: float = 0.0
+
+    def __post_init__(self) -> None:
+        number("utilisation", self.utilisation, 0, 10)
+        number("moves", self.moves, 1, 1000)
+        number("moves_sd", self.moves_sd, 0, 1000)
+        number("sea_share", self.sea_share, 0, 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """A recipe for instances. `demand` maps terminal names to their work; docs/model.md has the options."""
+
+    name: str
+    terminals: Sequence[Terminal] = field(repr=False)
+    sailing: Any = field(repr=False)
+    demand: Mapping[str, Demand] = field(repr=False)
+    _: KW_ONLY
+    days: float = 30
+    max_calls: int = 15
+    minutes_per_move: float = 3
+    mooring: int = 20  # on arrival and departure together
+    window: str = "fixed"
+    window_factor: float = 0.75  # fixed: (1 + factor) × mean handling and sailing
+    window_base: float = 0.5  # variable: (1 + base + per call × calls) × own handling and sailing
+    window_per_call: float = 0.03
+    mean_sailing: float | None = None  # for fixed windows; default: that of typical rotations
+    closing_share: float = 0.0  # of the calls at terminals with sea vessels
+    sea_handling: float = 770
+    sea_quays: int = 1  # a sea vessel takes from 1 to this many quays
+    sea_share_of: str = "work"  # or "time": sea_share is of all time, whatever the utilisation
+    calibrate: bool = True  # False: weigh terminals by their call rate, which under-loads the busiest
+    warm_up: float | None = None  # days; default 5, less in short runs
+    cool_down: float | None = None  # days; default 3, less in short runs
+    rules: Rules = field(default_factory=Rules)
+
+    def __post_init__(self) -> None:
+        text("name", self.name)
+        object.__setattr__(self, "terminals", checked_terminals(self.terminals))
+        object.__setattr__(self, "sailing", checked_sailing(self.sailing, len(self.terminals)))
+        names = [terminal.name for terminal in self.terminals]
+        for name in self.demand.keys() - set(names):
+            raise InputError(f"demand: {unknown('terminal', name, names)}")
+        number("days", self.days, 0.1, MAX_DAYS)
+        whole_number("max_calls", self.max_calls, 1, MAX_CALLS_PER_BARGE)
+        number("minutes_per_move", self.minutes_per_move, 0.1, 100)
+        whole_number("mooring", self.mooring, 0, 1000)
+        one_of("window", self.window, ("fixed", "variable"))
+        for option in ("window_factor", "window_base", "window_per_call"):
+            number(option, getattr(self, option), 0, 100)
+        if self.mean_sailing is not None:
+            number("mean_sailing", self.mean_sailing, 0, MAX_DURATION)
+        number("closing_share", self.closing_share, 0, 1)
+        number("sea_handling", self.sea_handling, 10, 100_000)
+        whole_number("sea_quays", self.sea_quays, 1, MAX_QUAYS)
+        one_of("sea_share_of", self.sea_share_of, ("work", "time"))
+        if not isinstance(self.calibrate, bool):
+            raise InputError(f"calibrate must be true or false, not {self.calibrate!r}")
+        for option in ("warm_up", "cool_down"):
+            if getattr(self, option) is not None:
+                number(option, getattr(self, option), 0, MAX_DAYS)
+        if sum(self.uncounted_days) >= self.days:
+            raise InputError(f"warm_up and cool_down leave nothing of {self.days} days to measure")
+        self._generator  # noqa: B018  (demand that cannot be met is refused now, not at the first reset)
+
+    @property
+    def uncounted_days(self) -> tuple[float, float]:
+        """The warm-up and the cool-down."""
+        return (
+            min(5, 0.25 * self.days) if self.warm_up is None else self.warm_up,
+            min(3, 0.15 * self.days) if self.cool_down is None else self.cool_down,
+        )
+
+    def generate(self, seed: int = 0) -> Instance:
+        """The instance for a seed. All randomness is spent here."""
+        return self._generator.generate(whole_number("seed", seed, 0, MAX_SEED))
+
+    @cached_property
+    def _generator(self) -> Generator:
+        return Generator(self)
