@@ -1,0 +1,1 @@
+"""The event-driven simulator: terminal agents, barge agents and the exchange between them."""

@@ -1,0 +1,1 @@
+"""The barge agent (§6): rotation planners that see only the request and its profiles."""

@@ -1,0 +1,140 @@
+"""The restricted dynamic programme (§6.2.2), with the paper's selection criterion or one that looks ahead."""
+
+from bargegym.model.traffic import NO_CLOSING
+from bargegym.simulation.barge.estimates import detour_left
+from bargegym.simulation.barge.planner import Planner
+from bargegym.simulation.compiling.kernels import inline_kernel, kernel
+from bargegym.simulation.compiling.tables import Record
+from bargegym.simulation.port import NEVER, NONE, Port
+from bargegym.simulation.terminal.profiles import departure
+
+TIME_WEIGHT = 1e-3  # makes lateness the tie-break of a key
+
+
+@kernel
+def beam_search(port: Port, planner: Planner, as_in_paper: bool) -> tuple[float, int]:
+    """Write the best rotation found to `port.rotation`. Returns its cost and its departure from the port."""
+    count, labels = port.request.call_count, planner.labels
+    root = labels[0]
+    root.open, root.last, root.time, root.parent = (1 << count) - 1, count, port.request.time, NONE
+    root.work_left, root.cost, root.urgency_left = 0, 0.0, 0.0
+    closing_count = 0
+    for index in range(count):
+        root.work_left += planner.stops[index].work
+        root.urgency_left += port.slots[index].urgency
+        if port.slots[index].closing != NO_CLOSING:
+            planner.closing_slots[closing_count] = index
+            closing_count += 1
+
+    first, end, candidates = 0, 1, 0
+    for stage in range(count):
+        if stage > 0:
+            first, end = end, end + _keep_best(planner, candidates, end)
+        # In the last stage nothing is merged, so that the true objective decides.
+        candidates = _expand(port, planner, first, end, closing_count, as_in_paper, stage + 1 < count)
+
+    best, best_cost, best_leave = 0, 0.0, NEVER
+    for index in range(candidates):
+        label = planner.candidates[index]
+        leave = label.time + port.legs[label.last, count]
+        cost = label.cost + port.rules.gamma * max(leave - port.request.due, 0)
+        if index == 0 or cost < best_cost or (cost == best_cost and leave < best_leave):
+            best, best_cost, best_leave = index, cost, leave
+    label = planner.candidates[best]
+    for position in range(count - 1, -1, -1):
+        port.rotation[position] = label.last
+        label = labels[label.parent]
+    return best_cost, best_leave
+
+
+@inline_kernel
+def _expand(
+    port: Port, planner: Planner, first: int, end: int, closing_count: int, as_in_paper: bool, merge: bool
+) -> int:
+    """Extend each label by each open call, keeping one candidate for a set of calls and a place."""
+    planner.settings.stamp += 1
+    candidates = 0
+    for parent in range(first, end):
+        label = planner.labels[parent]
+        for index in range(port.request.call_count):
+            if not label.open >> index & 1:
+                continue
+            slot, child = port.slots[index], planner.candidates[candidates]
+            child.open, child.last, child.parent = label.open ^ (1 << index), index, parent
+            child.time = departure(port, index, label.time + port.legs[label.last, index])
+            child.cost = label.cost + max(child.time - slot.closing, 0)
+            child.cost += slot.urgency * (child.time - port.request.time)
+            child.work_left = label.work_left - planner.stops[index].work
+            child.urgency_left = label.urgency_left - slot.urgency
+            if as_in_paper:
+                child.key = _paper_key(port, planner, child, closing_count)
+            else:
+                child.key = _look_ahead_key(port, planner, child, closing_count)
+            if not merge or _is_new(port, planner, candidates, as_in_paper):
+                candidates += 1
+    return candidates
+
+
+@inline_kernel
+def _paper_key(port: Port, planner: Planner, label: Record, closing_count: int) -> float:
+    overdue = 0
+    for position in range(closing_count):
+        index = planner.closing_slots[position]
+        if label.open >> index & 1:
+            overdue += max(label.time - port.slots[index].closing, 0)
+    return label.cost + overdue + (port.rules.gamma + TIME_WEIGHT) * (label.time - port.request.due)
+
+
+@inline_kernel
+def _look_ahead_key(port: Port, planner: Planner, label: Record, closing_count: int) -> float:
+    """The objective if no open call had to wait, and each with a closing time went next."""
+    overdue = 0
+    for position in range(closing_count):
+        index = planner.closing_slots[position]
+        if label.open >> index & 1:
+            arrival = label.time + port.legs[label.last, index]
+            overdue += max(departure(port, index, arrival) - port.slots[index].closing, 0)
+    leave = label.time + label.work_left + detour_left(planner, label.open, label.last)
+    urgency = label.urgency_left * (0.5 * (label.time + leave) - port.request.time)
+    tardiness = port.rules.gamma * max(leave - port.request.due, 0)
+    return label.cost + overdue + urgency + tardiness + TIME_WEIGHT * (leave - port.request.time)
+
+
+@inline_kernel
+def _is_new(port: Port, planner: Planner, candidate: int, by_terminal: bool) -> bool:
+    """Whether no earlier candidate has this state. If one has, the better of the two takes its place."""
+    child = planner.candidates[candidate]
+    place = child.last if by_terminal else port.slots[child.last].region
+    mask = len(planner.buckets) - 1
+    position = ((child.open ^ child.open >> 30) % (1 << 30) * 40503 + place * 7919) * 31 >> 7 & mask
+    while planner.buckets[position].stamp == planner.settings.stamp:
+        bucket = planner.buckets[position]
+        rival = planner.candidates[bucket.candidate]
+        if rival.open == child.open and bucket.state == place:
+            if child.key < rival.key:
+                planner.candidates[bucket.candidate] = child
+            return False
+        position = position + 1 & mask
+    bucket = planner.buckets[position]
+    bucket.stamp, bucket.state, bucket.candidate = planner.settings.stamp, place, candidate
+    return True
+
+
+@inline_kernel
+def _keep_best(planner: Planner, candidates: int, destination: int) -> int:
+    """Copy the candidates with the lowest keys to the labels from `destination` on, best first."""
+    order, kept = planner.heap, 0
+    for candidate in range(candidates):
+        key = planner.candidates[candidate].key
+        if kept < len(order):
+            kept += 1
+        elif key >= planner.candidates[order[kept - 1]].key:
+            continue
+        position = kept - 1
+        while position > 0 and key < planner.candidates[order[position - 1]].key:
+            order[position] = order[position - 1]
+            position -= 1
+        order[position] = candidate
+    for position in range(kept):
+        planner.labels[destination + position] = planner.candidates[order[position]]
+    return kept

@@ -1,0 +1,124 @@
+"""The tables of a running port. Times are real minutes unless a comment says *working clock*."""
+
+import numpy as np
+
+from bargegym.model.rules import RESCHEDULE
+from bargegym.model.schedule import TIMING
+from bargegym.model.traffic import BARGE, CALL
+from bargegym.simulation.compiling.tables import Table, Tables, record
+
+NEVER = 2**60
+NONE = -1
+WINDOWS_PER_SLOT = 64  # a profile is tabulated this far; later arrivals ask the terminal directly
+RESCHEDULE_ALWAYS, RESCHEDULE_AT_BOOKING, RESCHEDULE_AT_ARRIVAL = map(
+    RESCHEDULE.index, ("always", "booking", "arrival")
+)
+
+RULES = record("node_budget", "reschedule", "entrance", floats=("gamma",))
+WEEK_MINUTE = np.dtype(
+    [
+        ("worked", np.int32),  # by minute of the week: the open minutes before it
+        ("minute", np.int32),  # by open minute: its minute of the week
+        ("open_for", np.int32),  # by open minute: minutes from it until the next closing
+    ]
+)
+# A one-off closure. `start` and `end` count weekly open minutes; `lost` sums all closures up to this one.
+CLOSURE = record("start", "end", "worked", "lost")
+BERTH = record("start", "end")  # a sea vessel on a quay, on the working clock
+
+TERMINAL = record(
+    "index",
+    "region",  # terminals with the same sailing times
+    "slack",
+    "first_quay",
+    "quay_count",
+    "always_open",
+    "week",  # its first row in `weeks`
+    "weekly_minutes",
+    "first_closure",
+    "closure_count",
+    "first_booking",
+    "booking_count",
+    "clock",  # the working clock when it last acted
+    "handled",  # minutes of barge handling started so far
+    floats=("utilisation",),  # negative if the instance does not state it
+)
+QUAY = record(
+    "call",  # being handled, or NONE
+    "call_end",
+    "busy_until",  # working clock
+    "first_berth",
+    "berth",  # its first sea vessel that has not left
+    "free",  # working clock: the end of the barges planned on it so far
+    "limit",  # working clock: the latest start of the barge planned next
+)
+BOOKING = record(
+    "call",
+    "handling",
+    "latest_departure",
+    "arrival",  # NEVER until the barge is on its way; the terminal does not plan with it
+    "present",
+    "quay",  # its row in `quays`
+    # The rest is on the working clock.
+    "release",  # the latest arrival time, or the arrival once the barge is there
+    "deadline",
+    "start",
+    "previous_end",  # of the barge before it on its quay
+    "latest_start",
+)
+VOYAGE = record("guaranteed_departure", "departure", floats=("guaranteed_cost", "cost"))
+STATE = record("time", "booked", "departed")
+
+# The request under way. `barge` is NONE once all are planned.
+REQUEST = record("barge", "origin", "time", "due", "call_count")
+SLOT = record(
+    "call",
+    "terminal",
+    "region",
+    "handling",
+    "closing",
+    "slack",
+    "window_count",
+    "covered",  # the last arrival time that its windows answer for
+    "next_start",  # working clock: where tabulating goes on
+    floats=("urgency",),
+)
+WINDOW = record("first", "last", "service")  # handling can start from first to last, and then takes `service`
+
+# Scratch space of the terminal's branch-and-bound.
+JOB = record("booking", "handling", "release", "latest_departure", "start", "quay")
+LEVEL = record("worst", "total", "tried_departure", "tried_booking", "previous_free")
+CHOICE = record("booking", "quay")
+
+
+class Port(Tables):
+    """Each terminal has room for every call that the instance makes there, so no queue can overflow."""
+
+    rules = Table(RULES, 0)
+    sailing = Table(np.int64, 2)  # between terminals; the last row and column are the entrance
+    weeks = Table(WEEK_MINUTE)
+    closures = Table(CLOSURE)
+    berths = Table(BERTH)  # quay by quay, each ending in one that never comes
+    barges = Table(BARGE)
+    calls = Table(CALL)
+
+    # From `state` up to `bookings` is what a snapshot copies whole.
+    state = Table(STATE, 0)
+    terminals = Table(TERMINAL)
+    quays = Table(QUAY)
+    events = Table(np.int64)  # a tournament tree over each terminal's next event
+    request = Table(REQUEST, 0)
+    slots = Table(SLOT)
+    legs = Table(np.int64, 2)  # between slots; row `call_count` is the origin and that column the exit
+    windows = Table(WINDOW, 2)
+    rotation = Table(np.int64)  # the slots in the order to book them
+    bookings = Table(BOOKING)  # terminal by terminal, in an order that agrees with each quay's
+    timings = Table(TIMING)
+    next_calls = Table(np.int64)
+    voyages = Table(VOYAGE)
+    departures = Table(np.int64)  # the barges in the order they left
+
+    jobs = Table(JOB)
+    levels = Table(LEVEL)
+    choices = Table(CHOICE)
+    reordered = Table(BOOKING)
