@@ -17,10 +17,10 @@ def beam_search(port: Port, planner: Planner, as_in_paper: bool) -> tuple[float,
     count, labels = port.request.call_count, planner.labels
     root = labels[0]
     root.open, root.last, root.time, root.parent = (1 << count) - 1, count, port.request.time, NONE
-    root.work_left, root.cost, root.urgency_left = 0, 0.0, 0.0
+    root.burden_left, root.cost, root.urgency_left = 0, 0.0, 0.0
     closing_count = 0
     for index in range(count):
-        root.work_left += planner.stops[index].work
+        root.burden_left += planner.stops[index].burden
         root.urgency_left += port.slots[index].urgency
         if port.slots[index].closing != NO_CLOSING:
             planner.closing_slots[closing_count] = index
@@ -64,7 +64,7 @@ def _expand(
             child.time = departure(port, index, label.time + port.legs[label.last, index])
             child.cost = label.cost + max(child.time - slot.closing, 0)
             child.cost += slot.urgency * (child.time - port.request.time)
-            child.work_left = label.work_left - planner.stops[index].work
+            child.burden_left = label.burden_left - planner.stops[index].burden
             child.urgency_left = label.urgency_left - slot.urgency
             if as_in_paper:
                 child.key = _paper_key(port, planner, child, closing_count)
@@ -87,14 +87,14 @@ def _paper_key(port: Port, planner: Planner, label: Record, closing_count: int) 
 
 @inline_kernel
 def _look_ahead_key(port: Port, planner: Planner, label: Record, closing_count: int) -> float:
-    """The objective if no open call had to wait, and each with a closing time went next."""
+    """The objective if the open calls took their burden, and each with a closing time went next."""
     overdue = 0
     for position in range(closing_count):
         index = planner.closing_slots[position]
         if label.open >> index & 1:
             arrival = label.time + port.legs[label.last, index]
             overdue += max(departure(port, index, arrival) - port.slots[index].closing, 0)
-    leave = label.time + label.work_left + detour_left(planner, label.open, label.last)
+    leave = label.time + label.burden_left + detour_left(planner, label.open, label.last)
     urgency = label.urgency_left * (0.5 * (label.time + leave) - port.request.time)
     tardiness = port.rules.gamma * max(leave - port.request.due, 0)
     return label.cost + overdue + urgency + tardiness + TIME_WEIGHT * (leave - port.request.time)
@@ -123,7 +123,7 @@ def _is_new(port: Port, planner: Planner, candidate: int, by_terminal: bool) -> 
 @inline_kernel
 def _keep_best(planner: Planner, candidates: int, destination: int) -> int:
     """Copy the candidates with the lowest keys to the labels from `destination` on, best first."""
-    order, kept = planner.heap, 0
+    order, kept = planner.ranking, 0
     for candidate in range(candidates):
         key = planner.candidates[candidate].key
         if kept < len(order):

@@ -3,6 +3,10 @@
 from bargegym.simulation.barge.planner import LANDMARKS, Planner
 from bargegym.simulation.compiling.kernels import inline_kernel, kernel
 from bargegym.simulation.port import NEVER, Port
+from bargegym.simulation.terminal.profiles import window_at
+
+WAIT_SAMPLES = 8
+WAIT_SHARE = 4  # a planner dodges most waits: a quarter of the mean gave the best rotations on Setting 3
 
 
 @kernel
@@ -32,6 +36,7 @@ def prepare_estimates(port: Port, planner: Planner) -> None:
                     leg = 0 if there == here else port.legs[origin, target] - planner.stops[target].hop
                     best = min(best, leg + planner.detours[to_visit ^ (1 << there), there])
             planner.detours[to_visit, here] = best
+    _weigh_waits(port, planner)
 
 
 @inline_kernel
@@ -62,3 +67,19 @@ def _choose_landmarks(port: Port, planner: Planner) -> None:
     planner.settings.landmark_count = chosen
     for index in range(count):
         planner.landmarks[planner.stops[index].landmark].members |= 1 << index
+
+
+@inline_kernel
+def _weigh_waits(port: Port, planner: Planner) -> None:
+    """Credit a rotation that is done with the calls that are hard to get into."""
+    count = port.request.call_count
+    span = detour_left(planner, (1 << count) - 1, 0)
+    for index in range(count):
+        span += planner.stops[index].work
+    for index in range(count):
+        lost = 0
+        for sample in range(1, WAIT_SAMPLES + 1):
+            arrival = port.request.time + span * sample // WAIT_SAMPLES
+            window = window_at(port, index, arrival)
+            lost += max(window.first - arrival, 0) + window.service - port.slots[index].handling
+        planner.stops[index].burden = planner.stops[index].work + lost // (WAIT_SAMPLES * WAIT_SHARE)

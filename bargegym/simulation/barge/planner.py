@@ -5,7 +5,7 @@ import numpy as np
 from bargegym.errors import InputError, one_of, whole_number
 from bargegym.simulation.compiling.tables import Table, Tables, record
 
-DEFAULT_WIDTHS = {"fast": 10, "paper": 100, "exact": 10}  # exact starts from the fast planner's rotation
+DEFAULT_WIDTHS = {"fast": 12, "paper": 100, "exact": 12}  # exact starts from the fast planner's rotation
 FAST, PAPER, EXACT = range(3)
 MAX_WIDTH = 10_000
 MAX_EXACT_CALLS = 20
@@ -15,12 +15,13 @@ MEMO_WAYS = 4
 
 SETTINGS = record("kind", "width", "stamp", "landmark_count")
 # A partial rotation. `cost` is its activity tardiness and urgency so far.
-LABEL = record("open", "last", "time", "parent", "work_left", floats=("cost", "urgency_left", "key"))
+LABEL = record("open", "last", "time", "parent", "burden_left", floats=("cost", "urgency_left", "key"))
 BUCKET = record("stamp", "state", "candidate")
 MEMO = record("stamp", "state", "time", floats=("cost",))
 STOP = record(
     "hop",  # the shortest way in from anywhere
     "work",  # hop, handling and slack: what the call adds to any rotation
+    "burden",  # work, and a share of its usual wait
     "landmark",
     "distance",
 )
@@ -38,7 +39,7 @@ class Planner(Tables):
     labels = Table(LABEL)  # the beam of every stage
     candidates = Table(LABEL)
     buckets = Table(BUCKET)
-    heap = Table(np.int64)
+    ranking = Table(np.int64)
     shortest = Table(np.int64, 2)
     path = Table(LABEL)
     memo = Table(MEMO)
@@ -61,7 +62,7 @@ def make_planner(name: str, width: int | None, max_calls: int) -> Planner:
         labels=width * max_calls + 1,
         candidates=width * max_calls,
         buckets=2 << (width * max_calls).bit_length(),
-        heap=width,
+        ranking=width,
         shortest=(max_calls + 1, max_calls + 1),
         path=max_calls + 1,
         memo=MEMO_WAYS << min(exact_calls + 2, 20),
