@@ -17,7 +17,7 @@ class Rules:
     """
 
     gamma: float = 1.0
-    node_budget: int = 50
+    node_budget: int = 4
     reschedule: str = "always"
 
     def __post_init__(self) -> None:

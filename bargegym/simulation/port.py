@@ -86,8 +86,8 @@ SLOT = record(
 WINDOW = record("first", "last", "service")  # handling can start from first to last, and then takes `service`
 
 # Scratch space of the terminal's branch-and-bound.
-JOB = record("booking", "handling", "release", "latest_departure", "start", "quay")
-LEVEL = record("worst", "total", "tried_departure", "tried_booking", "previous_free")
+JOB = record("booking", "handling", "release", "latest_departure", "start", "quay", "previous", "next")
+LEVEL = record("worst", "total", "job", "quay", "previous_free")
 CHOICE = record("booking", "quay")
 
 

@@ -1,7 +1,8 @@
 """Keeping appointments (§7.2): list scheduling with depth-first branch-and-bound under a node budget.
 
 The objective is the worst terminal lateness, then the sum. The search starts from the current schedule, which
-is feasible, and replaces it only with a better one, so no budget can break an appointment.
+is feasible, and replaces it only with a better one, so no budget can break an appointment. When the budget
+runs out, the barges not yet listed follow in their current order; so a long queue still has its front sorted.
 """
 
 from bargegym.simulation.compiling.kernels import inline_kernel, kernel
@@ -10,17 +11,15 @@ from bargegym.simulation.port import NEVER, NONE, Port
 from bargegym.simulation.terminal.clock import end_time
 from bargegym.simulation.terminal.quay_plan import clear_quays, fit, start_early
 
+HEAD = 0  # jobs[HEAD] anchors the ring of jobs that are not listed yet
+
 
 @kernel
 def reschedule(port: Port, terminal: Record, search: bool) -> None:
     """Start every barge as early as it can, and with `search`, look for a better list."""
     worst, total = start_early(port, terminal)
-    # A list longer than the budget could never be completed.
-    if (
-        search
-        and 1 < terminal.booking_count <= port.rules.node_budget
-        and _search(port, terminal, worst, total)
-    ):
+    can_search = search and terminal.booking_count > 1 and port.rules.node_budget > 0
+    if can_search and _search(port, terminal, worst, total):
         for position in range(terminal.booking_count):
             port.reordered[position] = port.bookings[port.choices[position].booking]
             port.reordered[position].quay = port.choices[position].quay
@@ -31,51 +30,69 @@ def reschedule(port: Port, terminal: Record, search: bool) -> None:
 
 @kernel
 def _search(port: Port, terminal: Record, best_worst: int, best_total: int) -> bool:
-    """Leave the best list in `choices`, if one beats the given lateness. `jobs[:depth]` is the list so far."""
+    """Leave the best list in `choices`, if one beats the given lateness. `levels` hold the list so far."""
     jobs, levels, count = port.jobs, port.levels, terminal.booking_count
-    for position in range(count):
-        job, booking = jobs[position], port.bookings[terminal.first_booking + position]
-        job.booking = terminal.first_booking + position
-        job.handling, job.release = booking.handling, booking.release
-        job.latest_departure = booking.latest_departure
+    _load_jobs(port, terminal)
     clear_quays(port, terminal)
-    levels[0].worst, levels[0].total, levels[0].tried_departure = -NEVER, 0, NONE
+    levels[0].worst, levels[0].total, levels[0].job = -NEVER, 0, NONE
     improved, depth, nodes = False, 0, 0
     while True:
         level = levels[depth]
+        exhausted = nodes >= port.rules.node_budget
         chosen = NONE
         if depth == count:
             if level.worst < best_worst or (level.worst == best_worst and level.total < best_total):
                 improved, best_worst, best_total = True, level.worst, level.total
                 for position in range(count):
-                    port.choices[position].booking = jobs[position].booking
-                    port.choices[position].quay = jobs[position].quay
-        elif nodes == port.rules.node_budget:
-            return improved
-        else:
-            worst, total, first_end = _bound(port, terminal, depth)
+                    port.choices[position].booking = jobs[levels[position].job].booking
+                    port.choices[position].quay = levels[position].quay
+        elif not exhausted:
+            worst, total, first_end = _bound(port, terminal, level)
             if worst < best_worst or (worst == best_worst and total < best_total):
-                chosen = _next_branch(port, depth, count, first_end)
+                chosen = _next_branch(port, level, first_end)
+        elif level.worst <= best_worst:
+            chosen = jobs[HEAD].next
+            _choose_quay(port, terminal, jobs[chosen])
+
         if chosen != NONE:
-            nodes += 1
             _append(port, terminal, depth, chosen)
+            nodes += 1
             depth += 1
-        elif depth == 0:
+        elif depth == 0 or exhausted:
             return improved
         else:
             depth -= 1
-            port.quays[jobs[depth].quay].free = levels[depth].previous_free
+            _take_back(port, levels[depth])
 
 
 @inline_kernel
-def _bound(port: Port, terminal: Record, depth: int) -> tuple[int, int, int]:
+def _load_jobs(port: Port, terminal: Record) -> None:
+    """Link the expected barges in the order of their planned starts."""
+    jobs = port.jobs
+    jobs[HEAD].next, jobs[HEAD].previous, jobs[HEAD].start = HEAD, HEAD, NONE
+    for index in range(1, terminal.booking_count + 1):
+        job = jobs[index]
+        job.booking = terminal.first_booking + index - 1
+        booking = port.bookings[job.booking]
+        job.handling, job.release, job.start = booking.handling, booking.release, booking.start
+        job.latest_departure = booking.latest_departure
+        before = jobs[HEAD].previous
+        while jobs[before].start > job.start:
+            before = jobs[before].previous
+        job.previous, job.next = before, jobs[before].next
+        jobs[job.previous].next = jobs[job.next].previous = index
+
+
+@inline_kernel
+def _bound(port: Port, terminal: Record, level: Record) -> tuple[int, int, int]:
     """Lateness if each barge still to list went next, and the first time at which one of them could end."""
     first_free = NEVER
     for index in range(terminal.first_quay, terminal.first_quay + terminal.quay_count):
         first_free = min(first_free, port.quays[index].free)
-    worst, total, first_end = port.levels[depth].worst, port.levels[depth].total, NEVER
-    for position in range(depth, terminal.booking_count):
-        job = port.jobs[position]
+    worst, total, first_end = level.worst, level.total, NEVER
+    index = port.jobs[HEAD].next
+    while index != HEAD:
+        job = port.jobs[index]
         job.start = max(job.release, first_free)
         if job.start < first_end:  # only these can go next; for the others a bound will do
             _choose_quay(port, terminal, job)
@@ -83,52 +100,62 @@ def _bound(port: Port, terminal: Record, depth: int) -> tuple[int, int, int]:
         lateness = end_time(port, terminal, job.start + job.handling) - job.latest_departure
         worst = max(worst, lateness)
         total += lateness
+        index = job.next
     return worst, total, first_end
 
 
 @inline_kernel
 def _choose_quay(port: Port, terminal: Record, job: Record) -> None:
-    """The quay on which the job starts first; of equals, the one that it leaves idle for the shortest time."""
-    best_start, best_free = NEVER, 0
+    """The quay on which the job starts first; of equals, the one that it leaves idle the shortest."""
+    best_start, best_free, best_quay = NEVER, 0, NONE
     for index in range(terminal.first_quay, terminal.first_quay + terminal.quay_count):
         quay = port.quays[index]
         if quay.free <= best_start:
             start, _ = fit(port, quay, max(quay.free, job.release), job.handling)
             if start < best_start or (start == best_start and quay.free > best_free):
-                best_start, best_free, job.quay = start, quay.free, index
-    job.start = best_start
+                best_start, best_free, best_quay = start, quay.free, index
+    job.start, job.quay = best_start, best_quay
 
 
 @inline_kernel
-def _next_branch(port: Port, depth: int, count: int, first_end: int) -> int:
-    """The untried job with the first latest departure, of those that no other job would fit in front of."""
-    level = port.levels[depth]
-    chosen, departure, booking = NONE, NEVER, NEVER
-    for position in range(depth, count):
-        job = port.jobs[position]
+def _next_branch(port: Port, level: Record, first_end: int) -> int:
+    """The next job to try, among those that no other job would fit in front of."""
+    chosen, index = NONE, port.jobs[HEAD].next
+    while index != HEAD:
         if (
-            job.start < first_end
-            and _before(level.tried_departure, level.tried_booking, job.latest_departure, job.booking)
-            and _before(job.latest_departure, job.booking, departure, booking)
+            port.jobs[index].start < first_end
+            and (level.job == NONE or _goes_before(port, level.job, index))
+            and (chosen == NONE or _goes_before(port, index, chosen))
         ):
-            chosen, departure, booking = position, job.latest_departure, job.booking
-    level.tried_departure, level.tried_booking = departure, booking
+            chosen = index
+        index = port.jobs[index].next
     return chosen
 
 
 @inline_kernel
-def _before(departure: int, booking: int, other_departure: int, other_booking: int) -> bool:
-    return departure < other_departure or (departure == other_departure and booking < other_booking)
+def _goes_before(port: Port, index: int, other_index: int) -> bool:
+    """Earliest start first, then earliest latest departure: the first dive leaves no quay idle."""
+    job, other = port.jobs[index], port.jobs[other_index]
+    if job.start != other.start:
+        return job.start < other.start
+    if job.latest_departure != other.latest_departure:
+        return job.latest_departure < other.latest_departure
+    return index < other_index
 
 
 @inline_kernel
 def _append(port: Port, terminal: Record, depth: int, chosen: int) -> None:
-    jobs, spare = port.jobs, len(port.jobs) - 1
-    jobs[spare] = jobs[chosen]
-    jobs[chosen] = jobs[depth]
-    jobs[depth] = jobs[spare]
-    job, level, below = jobs[depth], port.levels[depth], port.levels[depth + 1]
+    job, level, below = port.jobs[chosen], port.levels[depth], port.levels[depth + 1]
+    port.jobs[job.previous].next, port.jobs[job.next].previous = job.next, job.previous
     quay = port.quays[job.quay]
-    level.previous_free, quay.free = quay.free, job.start + job.handling
+    level.job, level.quay, level.previous_free = chosen, job.quay, quay.free
+    quay.free = job.start + job.handling
     lateness = end_time(port, terminal, quay.free) - job.latest_departure
-    below.worst, below.total, below.tried_departure = max(level.worst, lateness), level.total + lateness, NONE
+    below.worst, below.total, below.job = max(level.worst, lateness), level.total + lateness, NONE
+
+
+@inline_kernel
+def _take_back(port: Port, level: Record) -> None:
+    job = port.jobs[level.job]
+    port.jobs[job.previous].next = port.jobs[job.next].previous = level.job
+    port.quays[level.quay].free = level.previous_free
