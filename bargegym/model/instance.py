@@ -74,7 +74,7 @@ class Instance:
         measure: tuple[int, int] | None,
         rules: Rules,
     ) -> Self:
-        """For the generator, whose tables are valid: making an object for each call would slow every reset."""
+        """For the generator, whose tables are valid: an object for each call would slow every reset."""
         instance = cls.__new__(cls)
         instance.name, instance.terminals, instance.sailing = name, terminals, sailing
         instance.traffic, instance.measure, instance.rules = traffic, measure, rules

@@ -37,9 +37,18 @@ def make_scenario(scenario: ScenarioLike = DEFAULT_SCENARIO, **options: Any) -> 
     with located(f"scenario {name!r}"):
         options = parse_options(listed) | options
         refuse_unknown_options(options, keywords_of(setting) + SCENARIO_OPTIONS + RULE_OPTIONS)
-        recipe = setting(**_take(options, keywords_of(setting)))
+        shape = _take(options, keywords_of(setting))
+        recipe = setting(**shape)
+        if shape:  # a scenario does not keep these options, so its name does
+            name += ":" + ",".join(f"{key}={value}" for key, value in sorted(shape.items()))
         rules = Rules(**_take(options, RULE_OPTIONS))
         return Scenario(name, **(recipe | options), rules=rules)
+
+
+def scenario_options() -> list[str]:
+    """Every option that some scenario takes."""
+    of_settings = [keyword for setting in SETTINGS.values() for keyword in keywords_of(setting)]
+    return list(dict.fromkeys(of_settings + SCENARIO_OPTIONS + RULE_OPTIONS))
 
 
 def _changed(scenario: Scenario, options: dict[str, Any]) -> Scenario:

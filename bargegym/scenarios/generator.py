@@ -47,7 +47,7 @@ class Generator:
         self._refuse_size(call_rates.sum(), self.sea_rates.sum())
 
         self.called = np.flatnonzero(call_rates > 0)
-        self.lengths = rotation_lengths(min(scenario.max_calls, len(self.called)))
+        self.lengths = rotation_lengths(min(scenario.longest_rotation, len(self.called)))
         self.barge_rate = call_rates.sum() / (self.lengths @ np.arange(len(self.lengths)))
         self.weights = self._weights(call_rates[self.called] / self.barge_rate)
         mean_handling = inclusion_chances(self.weights, self.lengths) @ handling[self.called]
@@ -135,7 +135,7 @@ class Generator:
             busiest = self.terminals[self.called[wanted.argmax()]].name
             raise InputError(
                 f"the demand cannot be met: terminal {busiest!r} would need a call from {wanted.max():.0%} "
-                "of all barges, with the other busy ones close behind; lower max_calls, or its utilisation"
+                "of all barges; lower its utilisation, or longest_rotation"
             )
         return weights
 

@@ -43,7 +43,7 @@ class Scenario:
     demand: Mapping[str, Demand] = field(repr=False)
     _: KW_ONLY
     days: float = 30
-    max_calls: int = 15
+    longest_rotation: int = 15
     minutes_per_move: float = 3
     mooring: int = 20  # on arrival and departure together
     window: str = "fixed"
@@ -68,7 +68,7 @@ class Scenario:
         for name in self.demand.keys() - set(names):
             raise InputError(f"demand: {unknown('terminal', name, names)}")
         number("days", self.days, 0.1, MAX_DAYS)
-        whole_number("max_calls", self.max_calls, 1, MAX_CALLS_PER_BARGE)
+        whole_number("longest_rotation", self.longest_rotation, 1, MAX_CALLS_PER_BARGE)
         number("minutes_per_move", self.minutes_per_move, 0.1, 100)
         whole_number("mooring", self.mooring, 0, 1000)
         one_of("window", self.window, ("fixed", "variable"))
@@ -96,6 +96,11 @@ class Scenario:
             min(5, 0.25 * self.days) if self.warm_up is None else self.warm_up,
             min(3, 0.15 * self.days) if self.cool_down is None else self.cool_down,
         )
+
+    @property
+    def max_calls(self) -> int:
+        """The most calls that one of its barges can have."""
+        return len(self._generator.lengths) - 1
 
     def generate(self, seed: int = 0) -> Instance:
         """The instance for a seed. All randomness is spent here."""

@@ -85,7 +85,7 @@ def small(utilisation: float | None = None) -> Recipe:
         [_site(kind, utilisation, _day_hours(12), 0.4) for kind in region]
         for region in (("alpha", "beta"), ("alpha", "alpha", "gamma"))
     ]
-    return _port("line", sites, max_calls=4) | {"closing_share": 0.2}
+    return _port("line", sites, longest=4) | {"closing_share": 0.2}
 
 
 SETTINGS: dict[str, Callable[..., Recipe]] = {
@@ -122,7 +122,7 @@ def _site(kind: str, utilisation: float | None, hours: tuple[str] | None, sea_sh
     return terminal, dataclasses.replace(demand, sea_share=sea_share)
 
 
-def _port(layout: str, regions: list[list[Site]], max_calls: int = 15) -> Recipe:
+def _port(layout: str, regions: list[list[Site]], longest: int = 15) -> Recipe:
     terminals, demands, region_of = [], {}, [0]
     for region, sites in enumerate(regions):
         for index, (terminal, demand) in enumerate(sites):
@@ -134,10 +134,10 @@ def _port(layout: str, regions: list[list[Site]], max_calls: int = 15) -> Recipe
     np.fill_diagonal(sailing, 0)
     # Appendix A.3: an average barge visits every region, and makes its other calls within one.
     stops = [*range(len(regions) + 1), 0]
-    mean_calls = (1 + min(max_calls, len(terminals))) / 2
+    mean_calls = (1 + min(longest, len(terminals))) / 2
     mean_sailing = table[stops[:-1], stops[1:]].sum() + table[1, 1] * max(mean_calls - len(regions), 0)
     port = {"terminals": terminals, "sailing": sailing, "demand": demands}
-    return port | {"max_calls": max_calls, "mean_sailing": float(mean_sailing)}
+    return port | {"longest_rotation": longest, "mean_sailing": float(mean_sailing)}
 
 
 def _day_hours(closed_hours: float) -> tuple[str] | None:

@@ -67,7 +67,7 @@ def build_port(instance: Instance) -> Port:
     rows["always_open"] = (rows["weekly_minutes"] == WEEK) & (closure_counts == 0)
     rows["first_booking"] = _starts(booking_room)
     port.quays["call"] = NONE
-    port.quays["first_berth"] = port.quays["berth"] = first_berths
+    port.quays["berth"] = first_berths
     port.events[:] = NEVER
     port.timings.view(np.int64)[:] = UNSET
     port.request.barge = NONE

@@ -53,7 +53,7 @@ def open_request(port: Port, index: int) -> None:
 
 @kernel
 def book_rotation(port: Port) -> None:
-    """Make the appointments for `rotation` with the slots' slack, each from the guarantee of the one before."""
+    """Make the appointments for `rotation` with the slots' slack, each from the guarantee before it."""
     request = port.request
     time, previous, tardiness = request.time, request.call_count, 0
     for position in range(request.call_count):

@@ -40,14 +40,13 @@ TERMINAL = record(
     "first_booking",
     "booking_count",
     "clock",  # the working clock when it last acted
-    "handled",  # minutes of barge handling started so far
+    "handled",  # working minutes of barges started and of sea vessels gone
     floats=("utilisation",),  # negative if the instance does not state it
 )
 QUAY = record(
     "call",  # being handled, or NONE
     "call_end",
     "busy_until",  # working clock
-    "first_berth",
     "berth",  # its first sea vessel that has not left
     "free",  # working clock: the end of the barges planned on it so far
     "limit",  # working clock: the latest start of the barge planned next

@@ -5,30 +5,30 @@ from bargegym.simulation.barge.estimates import detour_left
 from bargegym.simulation.barge.planner import Planner
 from bargegym.simulation.compiling.kernels import inline_kernel, kernel
 from bargegym.simulation.compiling.tables import Record
-from bargegym.simulation.port import NEVER, NONE, Port
+from bargegym.simulation.port import NEVER, Port
 from bargegym.simulation.terminal.profiles import departure
 
 TIME_WEIGHT = 1e-3  # makes lateness the tie-break of a key
 
 
 @kernel
-def beam_search(port: Port, planner: Planner, as_in_paper: bool) -> tuple[float, int]:
-    """Write the best rotation found to `port.rotation`. Returns its cost and its departure from the port."""
+def beam_search(port: Port, planner: Planner, fixed: int, as_in_paper: bool) -> tuple[float, int]:
+    """Complete `labels[0]` into `port.rotation[fixed:]`. Returns the cost and the departure from the port."""
     count, labels = port.request.call_count, planner.labels
     root = labels[0]
-    root.open, root.last, root.time, root.parent = (1 << count) - 1, count, port.request.time, NONE
-    root.burden_left, root.cost, root.urgency_left = 0, 0.0, 0.0
+    root.burden_left, root.urgency_left = 0, 0.0
     closing_count = 0
     for index in range(count):
-        root.burden_left += planner.stops[index].burden
-        root.urgency_left += port.slots[index].urgency
-        if port.slots[index].closing != NO_CLOSING:
-            planner.closing_slots[closing_count] = index
-            closing_count += 1
+        if root.open >> index & 1:
+            root.burden_left += planner.stops[index].burden
+            root.urgency_left += port.slots[index].urgency
+            if port.slots[index].closing != NO_CLOSING:
+                planner.closing_slots[closing_count] = index
+                closing_count += 1
 
     first, end, candidates = 0, 1, 0
-    for stage in range(count):
-        if stage > 0:
+    for stage in range(fixed, count):
+        if stage > fixed:
             first, end = end, end + _keep_best(planner, candidates, end)
         # In the last stage nothing is merged, so that the true objective decides.
         candidates = _expand(port, planner, first, end, closing_count, as_in_paper, stage + 1 < count)
@@ -41,7 +41,7 @@ def beam_search(port: Port, planner: Planner, as_in_paper: bool) -> tuple[float,
         if index == 0 or cost < best_cost or (cost == best_cost and leave < best_leave):
             best, best_cost, best_leave = index, cost, leave
     label = planner.candidates[best]
-    for position in range(count - 1, -1, -1):
+    for position in range(count - 1, fixed - 1, -1):
         port.rotation[position] = label.last
         label = labels[label.parent]
     return best_cost, best_leave

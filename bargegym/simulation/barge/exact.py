@@ -13,15 +13,16 @@ from bargegym.simulation.terminal.profiles import departure
 
 
 @kernel
-def prove_or_improve(port: Port, planner: Planner, best_cost: float, best_leave: int) -> tuple[float, int]:
-    """Replace `port.rotation`, which has this cost and departure, with an optimal one. Ignores urgency."""
+def prove_or_improve(
+    port: Port, planner: Planner, fixed: int, best_cost: float, best_leave: int
+) -> tuple[float, int]:
+    """Replace the beam's rotation, which has this cost and departure, with the optimal one."""
     count, path = port.request.call_count, planner.path
     _find_shortest_detours(port, planner)
     planner.settings.stamp += 1
-    root = path[0]
-    root.open, root.last, root.time, root.cost = (1 << count) - 1, count, port.request.time, 0.0
-    depth, index = 0, 0
-    while depth >= 0:
+    path[fixed] = planner.labels[0]
+    depth, index = fixed, 0
+    while depth >= fixed:
         label = path[depth]
         while index < count and not label.open >> index & 1:
             index += 1
@@ -42,7 +43,7 @@ def prove_or_improve(port: Port, planner: Planner, best_cost: float, best_leave:
             depth, index = depth + 1, 0
             continue
         best_cost, best_leave = cost, leave
-        for position in range(count):
+        for position in range(fixed, count):
             port.rotation[position] = path[position + 1].last
     return best_cost, best_leave
 

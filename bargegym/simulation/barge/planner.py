@@ -1,5 +1,7 @@
 """A rotation planner's settings and working memory."""
 
+import functools
+
 import numpy as np
 
 from bargegym.errors import InputError, one_of, whole_number
@@ -51,7 +53,7 @@ def make_planner(name: str, width: int | None, max_calls: int) -> Planner:
     width = DEFAULT_WIDTHS[name] if width is None else whole_number("width", width, 1, MAX_WIDTH)
     if kind == EXACT and max_calls > MAX_EXACT_CALLS:
         raise InputError(
-            f"the exact planner takes up to {MAX_EXACT_CALLS} calls a barge, not {max_calls}; use planner=fast"
+            f"planner=exact takes up to {MAX_EXACT_CALLS} calls a barge, not {max_calls}; use planner=fast"
         )
     exact_calls = {FAST: 0, PAPER: PAPER_EXACT_CALLS, EXACT: max_calls}[kind]
     planner = Planner(
@@ -69,3 +71,9 @@ def make_planner(name: str, width: int | None, max_calls: int) -> Planner:
     )
     planner.settings.kind, planner.settings.width = kind, width
     return planner
+
+
+@functools.lru_cache(maxsize=64, typed=True)
+def shared_planner(name: str, width: int | None, max_calls: int, thread: int) -> Planner:
+    """A planner that one thread reuses from request to request."""
+    return make_planner(name, width, max_calls)

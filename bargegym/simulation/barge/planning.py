@@ -6,22 +6,32 @@ from bargegym.simulation.barge.exact import prove_or_improve
 from bargegym.simulation.barge.planner import EXACT, PAPER, PAPER_EXACT_CALLS, Planner
 from bargegym.simulation.compiling.kernels import kernel
 from bargegym.simulation.port import Port
+from bargegym.simulation.terminal.profiles import departure
 
 
 @kernel
-def plan_rotation(port: Port, planner: Planner) -> tuple[float, int]:
-    """Write a rotation to `port.rotation`, and return its cost and its departure from the port.
+def plan_rotation(port: Port, planner: Planner, fixed: int) -> tuple[float, int]:
+    """Plan `port.rotation` after its first `fixed` calls. Returns its cost and its departure from the port.
 
     The cost is γ × project tardiness + activity tardiness + each slot's urgency × its departure. With urgency
-    a later departure may be better, which the other planners' pruning rules out, so the fast beam plans alone.
+    a later departure may be better, which the other planners' pruning rules out, so the beam plans alone.
     """
+    count = port.request.call_count
+    root = planner.labels[0]
+    root.open, root.last, root.time, root.cost = (1 << count) - 1, count, port.request.time, 0.0
+    for position in range(fixed):
+        index = port.rotation[position]
+        root.time = departure(port, index, root.time + port.legs[root.last, index])
+        root.cost += max(root.time - port.slots[index].closing, 0)
+        root.open, root.last = root.open ^ (1 << index), index
     priced = False
-    for index in range(port.request.call_count):
+    for index in range(count):
         priced |= port.slots[index].urgency != 0
+
     is_paper = planner.settings.kind == PAPER and not priced
-    is_short = port.request.call_count <= PAPER_EXACT_CALLS
+    is_short = count - fixed <= PAPER_EXACT_CALLS
     prepare_estimates(port, planner)
-    cost, leave = beam_search(port, planner, is_paper and not is_short)
+    cost, leave = beam_search(port, planner, fixed, is_paper and not is_short)
     if (planner.settings.kind == EXACT and not priced) or (is_paper and is_short):
-        return prove_or_improve(port, planner, cost, leave)
+        return prove_or_improve(port, planner, fixed, cost, leave)
     return cost, leave

@@ -26,7 +26,9 @@ def entry(function: Function) -> Function:
     """A kernel that Python calls. It is cached on disk and releases the GIL."""
     if numba.config.DISABLE_JIT:
         return function
-    return cast(Function, _Entry(function, targetoptions=_OPTIONS | {"nogil": True}, pipeline_class=EntryPipeline))
+    return cast(
+        Function, _Entry(function, targetoptions=_OPTIONS | {"nogil": True}, pipeline_class=EntryPipeline)
+    )
 
 
 def kernel(function: Function) -> Function:
@@ -41,7 +43,9 @@ def inline_kernel(function: Function) -> Function:
 
 def _inner(function: Function, options: dict[str, Any]) -> Function:
     if not numba.config.DISABLE_JIT:
-        dispatcher = _Kernel(function, targetoptions=options | {"no_cpython_wrapper": True}, pipeline_class=InnerPipeline)
+        dispatcher = _Kernel(
+            function, targetoptions=options | {"no_cpython_wrapper": True}, pipeline_class=InnerPipeline
+        )
         # Numba types a global by this attribute, and holds the dispatcher only weakly.
         function.__dict__.update(_numba_type_=types.Dispatcher(dispatcher), _dispatcher=dispatcher)
     return function

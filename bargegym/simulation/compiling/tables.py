@@ -12,6 +12,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.imputils import lower_constant
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     NativeValue,
@@ -21,6 +22,7 @@ from numba.extending import (
     models,
     overload,
     register_model,
+    typeof_impl,
     unbox,
 )
 from numpy.typing import DTypeLike
@@ -48,7 +50,11 @@ class Table:
         return self  # an instance finds its array first, in its own attributes
 
 
-class Tables:
+class _TablesClass(type):
+    """Lets a kernel name a class of tables, in `tables_at`."""
+
+
+class Tables(metaclass=_TablesClass):
     """Subclass with `Table` attributes, and construct with the shape of each. All tables start as zeros."""
 
     declared: ClassVar[dict[str, Table]]
@@ -99,8 +105,8 @@ AnyTables = TypeVar("AnyTables", bound=Tables)
 _by_address: weakref.WeakValueDictionary[int, Any] = weakref.WeakValueDictionary()
 
 
-def tables_at(address: int, like: AnyTables) -> AnyTables:
-    """In a kernel: the tables of the same class as `like` at an address. Their owner must keep them alive."""
+def tables_at(address: int, kind: type[AnyTables]) -> AnyTables:
+    """In a kernel: the tables of a class at an address. Their owner must keep them alive."""
     return _by_address[address]
 
 
@@ -121,6 +127,7 @@ class _TablesType(types.Type):
 
 
 register_model(_TablesType)(models.OpaqueModel)
+typeof_impl.register(_TablesClass)(lambda tables_class, context: tables_class._numba_type_)
 
 
 @infer_getattr
@@ -153,6 +160,11 @@ def _load_table(context: Any, builder: Any, tables: Any, base: Any, name: str) -
         array, data=data, shape=shape[: kind.ndim], strides=strides, itemsize=item, meminfo=None
     )
     return array._getvalue()
+
+
+@lower_constant(_TablesType)
+def _class_as_constant(context: Any, builder: Any, kind: Any, tables_class: Any) -> Any:
+    return context.get_constant_null(kind)  # only its type is used, by tables_at
 
 
 @unbox(_TablesType)

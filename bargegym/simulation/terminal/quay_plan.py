@@ -23,6 +23,7 @@ def catch_up(port: Port, terminal: Record) -> None:
     for index in range(terminal.first_quay, terminal.first_quay + terminal.quay_count):
         quay = port.quays[index]
         while port.berths[quay.berth].end <= terminal.clock:
+            terminal.handled += port.berths[quay.berth].end - port.berths[quay.berth].start
             quay.berth += 1
 
 
@@ -75,8 +76,8 @@ def next_start_interval(
 ) -> tuple[int, int, int, int]:
     """The first start interval from `earliest` on, after `measure_gaps`.
 
-    Returns its first and last start, its quay, and the booking it comes before (NONE: after all). Of intervals
-    that begin together the longest is taken, which is the one that disturbs other barges least.
+    Returns its first and last start, its quay, and the booking it comes before (NONE: after all). Of
+    intervals that begin together the longest is taken, which is the one that disturbs other barges least.
     """
     best_first, best_last, best_quay, best_before = NEVER, NEVER, NONE, NONE
     for index in range(terminal.first_quay, terminal.first_quay + terminal.quay_count):

@@ -1,0 +1,80 @@
+"""A service-time profile, as a terminal issues it to a barge (§7.3)."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from bargegym.errors import InputError
+from bargegym.model.calendar import Calendar
+from bargegym.simulation.port import NEVER
+
+
+class Profile:
+    """For each arrival time from `time` on, the longest that a terminal will take over one call.
+
+    `profile(arrival)` is waiting + service + `slack`. Every method takes a minute or an array of minutes.
+    """
+
+    def __init__(self, time: int, handling: int, slack: int, calendar: Calendar, starts: NDArray[np.int64]):
+        self.time = time
+        self.handling = handling
+        self.slack = slack
+        self._calendar = calendar
+        self._starts = starts  # the start intervals on the terminal's working clock
+
+    def __call__(self, arrival: ArrayLike) -> Any:
+        """The maximum service time."""
+        wait = self.waiting(arrival)
+        return wait + self.service(np.add(arrival, wait)) + self.slack
+
+    def waiting(self, arrival: ArrayLike) -> Any:
+        """The waiting profile: the time until the next start interval."""
+        if np.min(arrival) < self.time:
+            raise InputError(
+                f"the profile was issued at minute {self.time}, and says nothing of earlier times"
+            )
+        firsts, lasts = self._intervals
+        return _plain(np.maximum(firsts[np.searchsorted(lasts, arrival)] - arrival, 0))
+
+    def service(self, start: ArrayLike) -> Any:
+        """The service-time function: handling, and any closure that it runs into."""
+        return _plain(self._calendar.finish(start, self.handling) - start)
+
+    def departure(self, arrival: ArrayLike) -> Any:
+        """The latest departure that the terminal guarantees for a latest arrival."""
+        return _plain(np.add(arrival, self(arrival)))
+
+    @property
+    def start_intervals(self) -> list[tuple[int, float]]:
+        """When handling can start without breaking an appointment, ends included. The last never ends."""
+        firsts, lasts = self._intervals
+        return list(zip(firsts.tolist(), [*lasts[:-1].tolist(), math.inf], strict=True))
+
+    def breakpoints(self, until: int) -> list[tuple[int, int, int]]:
+        """The profile as rows of time, maximum service time and slope, like the paper's Table 3."""
+        values = self(np.arange(self.time, max(until, self.time) + 2)).tolist()
+        rows: list[tuple[int, int, int]] = []
+        for offset, value in enumerate(values[:-1]):
+            time = self.time + offset
+            if not rows or value != rows[-1][1] + rows[-1][2] * (time - rows[-1][0]):
+                rows.append((time, value, -1 if values[offset + 1] == value - 1 else 0))
+        return rows
+
+    def __repr__(self) -> str:
+        intervals = ", ".join(f"{first}-{last}" for first, last in self.start_intervals[:4])
+        more = ", ..." if len(self._starts) > 4 else ""
+        sizes = f"handling {self.handling}, slack {self.slack}"
+        return f"<Profile at {self.time}: {sizes}, starts {intervals}{more}>"
+
+    @cached_property
+    def _intervals(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        first, last = self._starts.T
+        reached = np.where(first > 0, self._calendar.open_minute(np.maximum(first - 1, 0)) + 1, 0)
+        return np.maximum(reached, self.time), np.append(self._calendar.open_minute(last[:-1]), NEVER)
+
+
+def _plain(value: Any) -> Any:
+    return int(value) if np.ndim(value) == 0 else value

@@ -1,0 +1,128 @@
+"""A planning request: all that the protocol tells a barge."""
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bargegym.errors import InputError, number
+from bargegym.model.instance import Instance
+from bargegym.model.terminal import Terminal
+from bargegym.model.traffic import NO_CLOSING
+from bargegym.simulation.barge.planner import shared_planner
+from bargegym.simulation.entries import list_start_intervals, plan_request
+from bargegym.simulation.plan import Appointment, Forecast, Plan, checked_slack
+from bargegym.simulation.port import Port
+from bargegym.simulation.profile import Profile
+
+
+@dataclass(frozen=True)
+class OpenCall:
+    """A call still to be planned, with its terminal's profile for it."""
+
+    terminal: Terminal
+    handling: int
+    closing: int | None
+    profile: Profile
+
+
+class Request:
+    """A barge, where and when it is, and its open calls.
+
+    `location` is a terminal's name, or None at the port entrance. In `sailing`, index 0 is that location as
+    an origin and the port exit as a destination, and index i + 1 is `calls[i]`.
+    """
+
+    def __init__(self, instance: Instance, port: Port, slots: Sequence[int]):
+        request = port.request
+        self.barge = instance.barge_names[request.barge]
+        at_entrance = request.origin == port.rules.entrance
+        self.location = None if at_entrance else instance.terminals[request.origin].name
+        self.time = int(request.time)
+        self.due = int(request.due)
+        self.gamma = instance.rules.gamma
+        self.calls = tuple(self._open_call(instance, port, slot) for slot in slots)
+        places = [len(slots), *slots]
+        self.sailing = port.legs[np.ix_(places, places)]
+        self.sailing[0, 0] = port.sailing[request.origin, port.rules.entrance]
+        self._port, self._slots, self._barge = port, list(slots), int(request.barge)
+
+    def forecast(self, plan: Plan) -> Forecast:
+        """What the terminals would guarantee for a plan."""
+        refuse_misfit(plan, len(self.calls), self.barge)
+        appointments, time, place, tardiness = [], self.time, 0, 0
+        for index in plan.order:
+            call = self.calls[index]
+            arrival = time + int(self.sailing[place, index + 1])
+            time, place = call.profile.departure(arrival), index + 1
+            if plan.slack is not None:
+                time += plan.slack[index] - call.profile.slack
+            tardiness += 0 if call.closing is None else max(time - call.closing, 0)
+            appointments.append(Appointment(call.terminal.name, arrival, time))
+        departure = time + int(self.sailing[place, 0])
+        return Forecast(tuple(appointments), departure, tardiness + self.gamma * max(departure - self.due, 0))
+
+    def best_plan(
+        self,
+        *,
+        slack: Sequence[int] | None = None,
+        urgency: Sequence[float] | None = None,
+        planner: str = "fast",
+        width: int | None = None,
+    ) -> Plan:
+        """The plan that the barge's own planner makes, given each call's slack and urgency.
+
+        Urgency is a price per minute on a call's departure time, added to the planner's objective.
+        """
+        count = len(self.calls)
+        minutes = None if slack is None else checked_slack(slack, count)
+        prices = [0.0] * count if urgency is None else [number("urgency", u, -1e6, 1e6) for u in urgency]
+        if len(prices) != count:
+            raise InputError(f"urgency needs an entry for each of the {count} calls, not {len(prices)}")
+        memory = shared_planner(planner, width, count, threading.get_ident())
+
+        def search(port: Port) -> None:
+            port.slots["urgency"][self._slots] = prices
+            plan_request(port, memory)
+
+        return self._plan_with(search, minutes)
+
+    def _plan_with(self, search: Callable[[Port], None], slack: Sequence[int] | None) -> Plan:
+        """The plan that a compiled search leaves in the port's tables, which are then put back."""
+        port, count = self._port, len(self.calls)
+        if port.request.barge != self._barge:
+            raise InputError(f"the request of barge {self.barge!r} is no longer open")
+        tables = port.buffer[port.offsets["slots"] : port.offsets["bookings"]]
+        saved = tables.copy()
+        try:
+            if slack is not None:
+                port.slots["slack"][self._slots] = slack
+            search(port)
+            order = [self._slots.index(slot) for slot in port.rotation[:count].tolist()]
+            return Plan(order, port.slots["slack"][self._slots].tolist())
+        finally:
+            tables[:] = saved
+
+    def _open_call(self, instance: Instance, port: Port, index: int) -> OpenCall:
+        slot = port.slots[index]
+        terminal, row = instance.terminals[slot.terminal], port.terminals[slot.terminal]
+        # Every ship in the terminal's schedule ends at most one interval.
+        starts = np.empty((row.booking_count + len(port.berths), 2), np.int64)
+        starts = starts[: list_start_intervals(port, index, starts)].copy()
+        handling = int(slot.handling)
+        profile = Profile(self.time, handling, int(row.slack), terminal.calendar, starts)
+        return OpenCall(
+            terminal, handling, None if slot.closing == NO_CLOSING else int(slot.closing), profile
+        )
+
+    def __repr__(self) -> str:
+        terminals = ", ".join(call.terminal.name for call in self.calls)
+        return f"<Request of {self.barge!r} at {self.time}, due {self.due}: {terminals}>"
+
+
+def refuse_misfit(plan: Plan, calls: int, barge: str) -> None:
+    if not isinstance(plan, Plan):
+        raise InputError(f"barge {barge!r}: expected a bargegym.Plan, not {plan!r:.80}")
+    if len(plan.order) != calls:
+        raise InputError(f"barge {barge!r} has {calls} calls, but the plan orders {len(plan.order)}")
