@@ -1,0 +1,56 @@
+from .envs.layout import ObservationLayout
+from .envs.multiagent_entry import aec_env
+from .errors import InputError, MissingExtraError
+from .evaluation.checker import Violation, check
+from .evaluation.evaluate import evaluate
+from .evaluation.policy import Policy
+from .evaluation.registry import make_policy
+from .evaluation.results import Evaluation
+from .files.importing import import_instance
+from .files.instance_json import load_instance, save_instance
+from .files.schedule_csv import load_schedule, save_schedule
+from .model.instance import Instance
+from .model.rules import Rules
+from .model.schedule import Schedule, Visit
+from .model.terminal import Terminal
+from .model.vessels import Barge, Call, SeaVessel
+from .scenarios.catalogue import make_scenario
+from .scenarios.scenario import Demand, Scenario
+from .simulation.plan import Plan
+from .simulation.profile import Profile
+from .simulation.request import Request
+from .simulation.simulation import Simulation
+
+__version__: str
+__all__ = [
+    "Barge",
+    "Call",
+    "Demand",
+    "Evaluation",
+    "InputError",
+    "Instance",
+    "MissingExtraError",
+    "ObservationLayout",
+    "Plan",
+    "Policy",
+    "Profile",
+    "Request",
+    "Rules",
+    "Scenario",
+    "Schedule",
+    "SeaVessel",
+    "Simulation",
+    "Terminal",
+    "Violation",
+    "Visit",
+    "aec_env",
+    "check",
+    "evaluate",
+    "import_instance",
+    "load_instance",
+    "load_schedule",
+    "make_policy",
+    "make_scenario",
+    "save_instance",
+    "save_schedule",
+]

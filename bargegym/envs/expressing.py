@@ -1,0 +1,36 @@
+"""Turns a policy's plan into the action that carries it out, where an environment has one."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from bargegym.envs.batch import Batch
+from bargegym.envs.episode import SLACK_RANGE
+from bargegym.errors import InputError
+from bargegym.simulation.plan import Plan
+from bargegym.simulation.request import Request, refuse_misfit
+
+
+def action_for(batch: Batch, index: int, make_plan: Callable[[Request], Plan]) -> Any:
+    request, setup = batch.request(index), batch.setup
+    action = np.zeros(batch.action_shape, np.float32)
+    if request is None:
+        return 0 if batch.picks else action
+    plan = make_plan(request)
+    refuse_misfit(plan, len(request.calls), request.barge)
+    defaults = tuple(call.profile.slack for call in request.calls)
+    slack = defaults if plan.slack is None else tuple(plan.slack)
+    refusal = f"{setup.layout.env_id} cannot express this plan for barge {request.barge!r}"
+    if batch.picks:
+        if slack != defaults:
+            raise InputError(
+                f"{refusal}: its slack is fixed; make the environment with the policy's, as in slack=0"
+            )
+        return next(slot for slot in plan.order if batch.masks[index, slot])
+    action[: len(slack)] = np.subtract(slack, defaults) / SLACK_RANGE
+    if np.abs(action).max() > 1:
+        raise InputError(f"{refusal}: slack can move by at most {SLACK_RANGE} minutes from its default")
+    if request.best_plan(slack=slack, planner=setup.planner, width=setup.width).order != plan.order:
+        raise InputError(f"{refusal}: the barge's planner routes here; BargeRotation-v0 takes any order")
+    return action

@@ -1,0 +1,74 @@
+"""The features of an observation, defined once. Kernels, spaces and docs all follow these tables."""
+
+from typing import NamedTuple
+
+
+class Feature(NamedTuple):
+    """A raw value x is observed as x / (|x| + scale), or if `linear` as x / scale, cut off at ±1."""
+
+    name: str
+    meaning: str
+    scale: float = 1
+    linear: bool = False
+    signed: bool = False
+
+
+def _flag(name: str, meaning: str) -> Feature:
+    return Feature(name, meaning, linear=True)
+
+
+def _wave(name: str, meaning: str) -> Feature:
+    return Feature(name, meaning, linear=True, signed=True)
+
+
+BARGE_FEATURES = (
+    Feature("calls", "calls in the rotation", 8),
+    Feature("calls_open", "calls not picked yet", 8),
+    Feature("time_window", "minutes from now until the barge is due", 2400),
+    Feature("handling", "handling time of all its calls", 800),
+    Feature("planned_sojourn", "minutes in port under the planned rotation", 2400),
+    Feature("planned_wait", "minutes lost to waiting and closures in that rotation", 480),
+    Feature("planned_cost", "cost that the planned rotation guarantees", 480),
+    Feature("spare_time", "due time minus planned departure", 480, signed=True),
+    Feature("longest_usual_wait", "the highest `usual_wait` of its calls", 480),
+    Feature("gamma", "the project penalty γ"),
+    _wave("day_sin", "sine of the time of day"),
+    _wave("day_cos", "cosine of the time of day"),
+    _wave("week_sin", "sine of the time of week"),
+    _wave("week_cos", "cosine of the time of week"),
+)
+CALL_FEATURES = (
+    _flag("present", "1 if the slot holds a call; an empty slot is all zeros"),
+    Feature("quays", "the terminal's quays", 3),
+    _flag("load", "its stated utilisation, or else its busy share so far"),
+    _flag("open_share", "the share of the week that it is open"),
+    Feature("default_slack", "its default slack", 60),
+    Feature("handling", "the call's handling time", 120),
+    Feature("sailing_in", "sailing from the stop before it", 120),
+    Feature("sailing_out", "sailing from here to the port exit", 240),
+    Feature("calls_left", "calls after this one", 4),
+    _flag("is_last", "1 for the last call"),
+    _flag("load_ahead", "the highest `load` among the calls after it"),
+    Feature("lead_time", "minutes from now until its planned arrival", 1200),
+    Feature("wait", "minutes lost to waiting and closures at the planned arrival", 120),
+    Feature("wait_now", "the same for an arrival now", 480),
+    Feature("usual_wait", "the same, averaged over the coming two days", 480),
+    Feature("could_start_sooner", "how much sooner it would start as the first call", 720),
+    Feature("room_before", "how much sooner it could start within its start interval", 120),
+    Feature("room_after", "how much later, looking a day ahead", 120),
+    _flag("has_closing", "1 if it has a closing time"),
+    _flag("misses_closing", "1 if its planned departure is after that"),
+    Feature("closing_margin", "closing time minus planned departure; 0 without one", 240, signed=True),
+    Feature("spare_time", "the barge's due time minus its planned departure", 480, signed=True),
+    Feature("free_delay", "how much later it could end at no cost to the barge", 480, linear=True),
+)
+PICK_FEATURES = (
+    _flag("legal", "1 if the call is not picked yet; the rest is 0 otherwise"),
+    _flag("is_planned_next", "1 if the planned rotation makes this call next"),
+    Feature("cost_if_next", "planned cost if it goes next, and the rest keep their order", 480),
+    Feature("extra_cost_if_next", "that cost minus the planned rotation's", 120, signed=True),
+    Feature("delay_if_next", "how much later the barge would then leave", 240, signed=True),
+    Feature("wait_if_next", "minutes lost to waiting and closures if it goes next", 120),
+    Feature("sailing_if_next", "sailing from the last call picked", 120),
+    Feature("gain_if_next", "how much sooner than planned it would end", 480, signed=True),
+)

@@ -1,0 +1,15 @@
+"""The environment ids."""
+
+import gymnasium
+
+PORT_ID, SLACK_ID, ROTATION_ID = ENV_IDS = ("BargePort-v0", "BargeSlack-v0", "BargeRotation-v0")
+
+
+def register_environments() -> None:
+    for env_id in ENV_IDS:
+        name = env_id.removesuffix("-v0")
+        gymnasium.register(
+            env_id,
+            entry_point=f"bargegym.envs.environments:{name}Env",
+            vector_entry_point=f"bargegym.envs.vector:{name}VectorEnv",
+        )

@@ -1,0 +1,115 @@
+"""Writes the observation. It reads the request and its profiles, never a hidden schedule or a later barge."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bargegym.envs.episode import BARGE, BARGE_WIDTH, CALL, ROTATION, Episode
+from bargegym.envs.outlook import minutes_lost, outcome_if_next, time_rotation, usual_wait
+from bargegym.model.hours import DAY, WEEK
+from bargegym.model.traffic import NO_CLOSING
+from bargegym.simulation.compiling.kernels import inline_kernel, kernel
+from bargegym.simulation.port import Port
+from bargegym.simulation.terminal.profiles import window_at
+
+
+@kernel
+def observe(port: Port, episode: Episode, observation: NDArray[np.float32], mask: NDArray[np.bool_]) -> None:
+    """Without an open request, all is zero."""
+    request, raw, width = port.request, episode.raw, episode.settings.call_width
+    for position in range(len(observation)):
+        observation[position] = 0
+    for position in range(len(mask)):
+        mask[position] = False
+    if request.call_count == 0:
+        return
+
+    cost, leave = time_rotation(port, episode)
+    raw[BARGE.handling] = raw[BARGE.planned_wait] = raw[BARGE.longest_usual_wait] = 0
+    for position in range(request.call_count):
+        index = port.rotation[position]
+        stop = episode.stops[index]
+        _describe_call(port, episode, position, leave)
+        if episode.settings.kind == ROTATION:
+            _describe_pick(port, episode, position, cost, leave)
+        _encode(episode, BARGE_WIDTH, width, observation, BARGE_WIDTH + stop.slot * width)
+        mask[stop.slot] = position >= episode.progress.picked
+        raw[BARGE.handling] += port.slots[index].handling
+        raw[BARGE.planned_wait] += stop.lost
+        raw[BARGE.longest_usual_wait] = max(raw[BARGE.longest_usual_wait], raw[CALL.usual_wait])
+
+    raw[BARGE.calls] = request.call_count
+    raw[BARGE.calls_open] = request.call_count - episode.progress.picked
+    raw[BARGE.time_window] = request.due - request.time
+    raw[BARGE.planned_sojourn] = leave - request.time
+    raw[BARGE.planned_cost] = cost
+    raw[BARGE.spare_time] = request.due - leave
+    raw[BARGE.gamma] = port.rules.gamma
+    day, week = 2 * math.pi * (request.time % DAY) / DAY, 2 * math.pi * (request.time % WEEK) / WEEK
+    raw[BARGE.day_sin], raw[BARGE.day_cos] = math.sin(day), math.cos(day)
+    raw[BARGE.week_sin], raw[BARGE.week_cos] = math.sin(week), math.cos(week)
+    _encode(episode, 0, BARGE_WIDTH, observation, 0)
+
+
+@inline_kernel
+def _describe_call(port: Port, episode: Episode, position: int, leave: int) -> None:
+    request, raw, index = port.request, episode.raw, port.rotation[position]
+    slot, stop, count = port.slots[index], episode.stops[index], request.call_count
+    terminal = port.terminals[slot.terminal]
+    straight_there = request.time + port.legs[count, index]
+    has_closing = slot.closing != NO_CLOSING
+    raw[CALL.present] = 1
+    raw[CALL.quays] = terminal.quay_count
+    raw[CALL.load] = stop.load
+    raw[CALL.open_share] = terminal.weekly_minutes / WEEK
+    raw[CALL.default_slack] = terminal.slack
+    raw[CALL.handling] = slot.handling
+    raw[CALL.sailing_in] = port.legs[port.rotation[position - 1] if position > 0 else count, index]
+    raw[CALL.sailing_out] = port.legs[index, count]
+    raw[CALL.calls_left] = count - 1 - position
+    raw[CALL.is_last] = position == count - 1
+    raw[CALL.load_ahead] = stop.load_ahead
+    raw[CALL.lead_time] = stop.arrival - request.time
+    raw[CALL.wait] = stop.lost
+    raw[CALL.wait_now] = minutes_lost(port, index, request.time)
+    raw[CALL.usual_wait] = usual_wait(port, index)
+    earliest_start = max(straight_there, window_at(port, index, straight_there).first)
+    raw[CALL.could_start_sooner] = max(stop.start - earliest_start, 0)
+    raw[CALL.room_before] = stop.room_before
+    raw[CALL.room_after] = stop.room_after
+    raw[CALL.has_closing] = has_closing
+    raw[CALL.misses_closing] = stop.departure > slot.closing
+    raw[CALL.closing_margin] = slot.closing - stop.departure if has_closing else 0
+    raw[CALL.spare_time] = request.due - leave
+    raw[CALL.free_delay] = stop.free_delay
+
+
+@inline_kernel
+def _describe_pick(port: Port, episode: Episode, position: int, cost: float, leave: int) -> None:
+    raw, index, picked = episode.raw, port.rotation[position], episode.progress.picked
+    if position < picked:
+        for feature in range(CALL.legal, len(raw)):
+            raw[feature] = 0
+        return
+    previous = port.rotation[picked - 1] if picked > 0 else port.request.call_count
+    time = episode.stops[previous].departure if picked > 0 else port.request.time
+    arrival = time + port.legs[previous, index]
+    lost = minutes_lost(port, index, arrival)
+    cost_if_next, leave_if_next = outcome_if_next(port, picked, index)
+    raw[CALL.legal] = 1
+    raw[CALL.is_planned_next] = position == picked
+    raw[CALL.cost_if_next] = cost_if_next
+    raw[CALL.extra_cost_if_next] = cost_if_next - cost
+    raw[CALL.delay_if_next] = leave_if_next - leave
+    raw[CALL.wait_if_next] = lost
+    raw[CALL.sailing_if_next] = port.legs[previous, index]
+    raw[CALL.gain_if_next] = episode.stops[index].arrival + episode.stops[index].lost - arrival - lost
+
+
+@inline_kernel
+def _encode(episode: Episode, first: int, count: int, observation: NDArray[np.float32], target: int) -> None:
+    for offset in range(count):
+        value, scaling = episode.raw[first + offset], episode.scales[first + offset]
+        size = max(abs(value), scaling.scale) if scaling.linear else abs(value) + scaling.scale
+        observation[target + offset] = value / size

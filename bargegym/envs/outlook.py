@@ -1,0 +1,105 @@
+"""What the planned rotation looks like, read from the profiles alone."""
+
+from bargegym.envs.episode import Episode
+from bargegym.model.hours import DAY
+from bargegym.simulation.compiling.kernels import inline_kernel, kernel
+from bargegym.simulation.port import NEVER, Port
+from bargegym.simulation.terminal.profiles import departure, window_at
+
+WAIT_SAMPLES = 8
+WAIT_SPACING = 330  # two days in all, and never the same time of day twice
+
+
+@kernel
+def time_rotation(port: Port, episode: Episode) -> tuple[float, int]:
+    """Fill `episode.stops` for `port.rotation`. Returns its cost and its departure from the port."""
+    count = port.request.call_count
+    time, previous, tardiness = port.request.time, count, 0
+    for position in range(count):
+        index = port.rotation[position]
+        stop, slot = episode.stops[index], port.slots[index]
+        stop.arrival = time + port.legs[previous, index]
+        window = window_at(port, index, stop.arrival)
+        stop.start = max(stop.arrival, window.first)
+        stop.departure = stop.start + window.service + slot.slack
+        stop.lost = stop.start + window.service - stop.arrival - slot.handling
+        stop.room_before = stop.start - window.first
+        stop.room_after = _room_after(port, index, stop.start, window.last, window.service)
+        tardiness += max(stop.departure - slot.closing, 0)
+        time, previous = stop.departure, index
+    leave = time + port.legs[previous, count]
+
+    allowed = max(leave, port.request.due) if port.rules.gamma > 0 else NEVER
+    following, load_ahead = count, 0.0
+    for position in range(count - 1, -1, -1):
+        index = port.rotation[position]
+        stop = episode.stops[index]
+        allowed = min(allowed - port.legs[index, following], max(port.slots[index].closing, stop.departure))
+        stop.free_delay = min(allowed - stop.departure, DAY)
+        allowed = _latest_arrival(port, index, stop.arrival, stop.departure + stop.free_delay)
+        stop.load, stop.load_ahead = _load(port, index), load_ahead
+        following, load_ahead = index, max(load_ahead, stop.load)
+    return tardiness + port.rules.gamma * max(leave - port.request.due, 0), leave
+
+
+@kernel
+def outcome_if_next(port: Port, picked: int, chosen: int) -> tuple[float, int]:
+    """The cost and departure of `port.rotation` with one open call moved to just after those picked."""
+    count = port.request.call_count
+    time, previous, tardiness, source = port.request.time, count, 0, 0
+    for position in range(count):
+        if position == picked:
+            index = chosen
+        else:
+            source += port.rotation[source] == chosen
+            index = port.rotation[source]
+            source += 1
+        time, previous = departure(port, index, time + port.legs[previous, index]), index
+        tardiness += max(time - port.slots[index].closing, 0)
+    leave = time + port.legs[previous, count]
+    return tardiness + port.rules.gamma * max(leave - port.request.due, 0), leave
+
+
+@kernel
+def minutes_lost(port: Port, index: int, arrival: int) -> int:
+    """What waiting and closures add to a call that arrives then."""
+    return departure(port, index, arrival) - arrival - port.slots[index].handling - port.slots[index].slack
+
+
+@inline_kernel
+def usual_wait(port: Port, index: int) -> float:
+    total = 0
+    for sample in range(1, WAIT_SAMPLES + 1):
+        total += minutes_lost(port, index, port.request.time + sample * WAIT_SPACING)
+    return total / WAIT_SAMPLES
+
+
+@inline_kernel
+def _room_after(port: Port, index: int, start: int, last: int, service: int) -> int:
+    """Windows are made on demand, so one that seems to end may go on."""
+    while last - start < DAY:
+        window = window_at(port, index, last + 1)
+        if window.first > last + 1 or window.service != service:
+            break
+        last = window.last
+    return min(last - start, DAY)
+
+
+@inline_kernel
+def _latest_arrival(port: Port, index: int, arrival: int, allowed_departure: int) -> int:
+    """The inverse of a profile, from an arrival that is known to be early enough."""
+    while True:
+        window = window_at(port, index, arrival + 1)
+        latest_start = allowed_departure - port.slots[index].slack - window.service
+        if latest_start < max(arrival + 1, window.first):
+            return arrival
+        arrival = min(window.last, latest_start)
+
+
+@inline_kernel
+def _load(port: Port, index: int) -> float:
+    terminal = port.terminals[port.slots[index].terminal]
+    if terminal.utilisation >= 0:
+        return terminal.utilisation
+    # The past, which anyone can see; a half-busy day before minute 0 steadies the first hours.
+    return (terminal.handled / terminal.quay_count + DAY / 2) / (terminal.clock + DAY)
