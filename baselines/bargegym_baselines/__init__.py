@@ -1,1 +1,8 @@
-"""The paper's agents, off-line solvers and experiments."""
+"""The paper's agents as policies, off-line solvers, bounds, and the paper's experiments.
+
+The names in `__all__` are public and kept from release to release. Submodules are not.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,3 @@
+from bargegym.cli import main
+
+main()

@@ -1,0 +1,43 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from bargegym.errors import InputError
+
+if TYPE_CHECKING:
+    from bargegym.model.instance import Instance
+
+ScenarioOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME|FILE.toml",
+        help="setting1, setting2, setting3 (the default), small, or your port. Options follow a colon: "
+        "setting3:layout=triangle,gamma=10.",
+    ),
+]
+InstanceOption = Annotated[
+    Path | None, typer.Option(metavar="FILE.json", help="One fixed instance, in place of a scenario.")
+]
+SeedOption = Annotated[int | None, typer.Option(metavar="N", help="The scenario's seed (default 0).")]
+DaysOption = Annotated[float | None, typer.Option(metavar="N", help="Days of barge arrivals (default 30).")]
+GammaOption = Annotated[
+    float | None, typer.Option(metavar="X", help="The weight of project tardiness in the cost (default 1).")
+]
+JobsOption = Annotated[int, typer.Option(metavar="N", help="Local processes; -1 uses every core.")]
+SchedulerOption = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+]
+
+
+def load_one_instance(
+    scenario: str | None, instance: Path | None, seed: int | None, days: float | None
+) -> "Instance":
+    """The instance that --instance, or --scenario with --seed and --days, names."""
+    from bargegym.scenarios.source import instance_from, make_source
+
+    if instance is not None and seed is not None:
+        raise InputError("--seed chooses among a scenario's instances; leave it out with --instance")
+    return instance_from(make_source(scenario, instance, days=days), seed)

@@ -1,0 +1,82 @@
+"""What a policy is: something that turns an instance into a schedule, usually one plan at a time."""
+
+import copy
+from collections.abc import Callable
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bargegym.errors import InputError
+from bargegym.model.instance import Instance
+from bargegym.model.schedule import Schedule
+from bargegym.simulation.plan import Plan
+from bargegym.simulation.request import Request
+from bargegym.simulation.simulation import Simulation
+
+
+class Policy:
+    """Override `plan` to answer one request at a time, or `run` to schedule a whole instance.
+
+    A policy that looks at barges before they arrive must set `clairvoyant`.
+    """
+
+    clairvoyant: bool = False
+    _env: Any = None
+
+    def plan(self, request: Request) -> Plan:
+        """The order and slack for one barge."""
+        raise InputError(
+            f"{type(self).__name__} does not plan barge by barge; pass it to evaluate or call run"
+        )
+
+    def run(self, instance: Instance) -> Schedule:
+        """Play a whole instance."""
+        simulation = Simulation(instance)
+        while request := simulation.request:
+            simulation.submit(self.plan(request))
+        return simulation.schedule()
+
+    def bind(self, env: Any) -> Self:
+        """A copy whose `predict` acts in this environment: a single one, a vector one or an SB3 `VecEnv`."""
+        bound = copy.copy(self)
+        bound._env = env
+        return bound
+
+    def predict(
+        self,
+        observation: NDArray[Any],
+        state: Any = None,
+        episode_start: Any = None,
+        deterministic: bool = True,
+        action_masks: NDArray[Any] | None = None,
+    ) -> tuple[Any, None]:
+        """The action for the bound environment's present step, in the manner of Stable-Baselines3."""
+        actions = np.array(call_each(self._bound_env(), "action_for", self.bind(None).plan))
+        return (actions[0] if np.ndim(observation) == 1 else actions), None
+
+    def _bound_env(self) -> Any:
+        if self._env is None:
+            raise InputError("predict needs to know its environment: use make_policy(spec, env)")
+        return self._env
+
+
+class FunctionPolicy(Policy):
+    """A function from a request to a plan."""
+
+    def __init__(self, function: Callable[[Request], Plan]):
+        self.function = function
+
+    def plan(self, request: Request) -> Plan:
+        return self.function(request)
+
+
+def call_each(env: Any, method: str, *arguments: Any) -> list[Any]:
+    """Call a method of every environment in `env`, through whatever holds them."""
+    if hasattr(env, "env_method"):
+        return list(env.env_method(method, *arguments))
+    inner = env.unwrapped
+    if hasattr(inner, "call"):
+        return list(inner.call(method, *arguments))
+    result = getattr(inner, method)(*arguments)
+    return list(result) if hasattr(inner, "num_envs") else [result]

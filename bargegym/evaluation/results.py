@@ -1,0 +1,85 @@
+"""The outcome of `evaluate`."""
+
+import json
+from dataclasses import dataclass, field
+from typing import Any
+
+from rich.console import Console, ConsoleOptions, RenderResult
+
+from bargegym.errors import one_of
+from bargegym.evaluation.statistics import Estimate, estimate, relative_difference
+from bargegym.evaluation.tables import render_tables
+from bargegym.model.schedule import Schedule
+
+REFERENCE = "profiles"
+RESULTS_FORMAT = 1
+KPIS = ("cost", "project_tardiness", "project_lateness", "fraction_late", "activity_tardiness", "sojourn")
+
+Run = dict[str, Any]  # "seed", every KPI, and a solver's "details"
+
+
+@dataclass(frozen=True, repr=False)
+class Evaluation:
+    """Each policy's runs in seed order. Print it for the tables.
+
+    A KPI is named as in a run, or "waiting.<terminal kind>". `schedules` is keyed by policy and seed.
+    """
+
+    runs: dict[str, list[Run]]
+    reference: list[Run]
+    clairvoyant: frozenset[str]
+    settings: dict[str, Any]
+    versions: dict[str, str]
+    schedules: dict[tuple[str, int | None], Schedule] = field(default_factory=dict)
+
+    @property
+    def kpis(self) -> list[str]:
+        kinds = sorted({kind for run in self.reference for kind in run["waiting"]})
+        return [*KPIS, *(f"waiting.{kind}" for kind in kinds)]
+
+    def mean(self, policy: str, kpi: str = "cost") -> Estimate:
+        """The mean over seeds, with its 95% interval."""
+        return estimate(self._values(self._runs_of(policy), kpi))
+
+    def difference(self, policy: str, kpi: str = "cost") -> Estimate:
+        """The policy minus `profiles`, paired by seed."""
+        pairs = zip(self._values(self._runs_of(policy), kpi), self._values(self.reference, kpi), strict=True)
+        return estimate([value - reference for value, reference in pairs])
+
+    def relative_difference(self, policy: str, kpi: str = "cost") -> Estimate | None:
+        """The same as a share of the mean of `profiles`: -0.2 is 20% lower. None if that mean is zero."""
+        return relative_difference(
+            self._values(self._runs_of(policy), kpi), self._values(self.reference, kpi)
+        )
+
+    def to_json(self) -> str:
+        policies = {
+            policy: {
+                "runs": runs,
+                "clairvoyant": policy in self.clairvoyant,
+                "mean": {kpi: self.mean(policy, kpi)._asdict() for kpi in self.kpis},
+                "difference": {kpi: self.difference(policy, kpi)._asdict() for kpi in self.kpis},
+            }
+            for policy, runs in self.runs.items()
+        }
+        reference = {"policy": REFERENCE, "runs": self.reference}
+        about = {"format": RESULTS_FORMAT, "settings": self.settings, "versions": self.versions}
+        return json.dumps({"policies": policies, "reference": reference, **about}, indent=1, allow_nan=False)
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        return render_tables(self)
+
+    def __repr__(self) -> str:
+        console = Console(width=200, color_system=None, force_jupyter=False)
+        with console.capture() as captured:
+            console.print(self)
+        return "\n".join(line.rstrip() for line in captured.get().splitlines())
+
+    def _runs_of(self, policy: str) -> list[Run]:
+        known = {REFERENCE: self.reference} | self.runs
+        return known[one_of("policy", policy, known)]
+
+    def _values(self, runs: list[Run], kpi: str) -> list[float]:
+        name, _, kind = one_of("KPI", kpi, self.kpis).partition(".")
+        # A short run may have no counted call at some kind of terminal, and then has none for any policy.
+        return [run[name][kind] for run in runs if kind in run[name]] if kind else [run[name] for run in runs]

@@ -1,0 +1,1 @@
+"""The paper's three levels of information exchange (§4.3), and a random floor."""

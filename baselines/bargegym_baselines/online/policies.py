@@ -1,0 +1,98 @@
+"""The on-line policies. `plan` and `run` share one kernel, so stepping and whole episodes agree."""
+
+import threading
+import zlib
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bargegym.errors import whole_number
+from bargegym.evaluation.policy import Policy
+from bargegym.model.instance import Instance
+from bargegym.model.schedule import Schedule
+from bargegym.scenarios.slack import Slack, checked_slack_rule, slack_at, slack_by_terminal
+from bargegym.simulation.barge.planner import Planner, make_planner, shared_planner
+from bargegym.simulation.building import build_port
+from bargegym.simulation.plan import Plan
+from bargegym.simulation.request import Request
+from bargegym.simulation.simulation import schedule_of
+from bargegym_baselines.online.routing import MAX_QUESTIONS, NO_INFORMATION, PROFILES, RANDOM, YES_NO, play
+
+
+class _Compiled(Policy):
+    def __init__(self, level: int, setting: int, slack: Slack, planner: str, width: int | None):
+        self._level, self._setting = level, setting
+        self._slack = checked_slack_rule(slack)
+        self._planner, self._width = planner, width
+        make_planner(planner, width, 1)  # refuses a wrong name or width now
+
+    def plan(self, request: Request) -> Plan:
+        planner = self._planner_for(len(request.calls))
+        slack = [slack_at(call.terminal, self._slack) for call in request.calls]
+        return request._plan_with(
+            lambda port: play(port, planner, self._level, self._setting, False),
+            None if self._slack is None else slack,
+        )
+
+    def run(self, instance: Instance) -> Schedule:
+        if getattr(self.plan, "__func__", None) is not _Compiled.plan:  # a subclass has its own plan
+            return super().run(instance)
+        port = build_port(instance)
+        port.terminals["slack"] = slack_by_terminal(instance.terminals, self._slack)
+        play(port, self._planner_for(instance.max_calls), self._level, self._setting, True)
+        return schedule_of(instance, port)
+
+    def _planner_for(self, calls: int) -> Planner:
+        return shared_planner(self._planner, self._width, calls, threading.get_ident())
+
+
+class Profiles(_Compiled):
+    """Terminals issue service-time profiles, and the barge plans on them.
+
+    `slack` is minutes for every terminal, "option1" to "option3" (Table 6), or minutes by terminal kind;
+    the default is each terminal's own. `planner` is "fast", "paper" or "exact", and `width` its beam.
+    """
+
+    def __init__(self, *, slack: Slack = None, planner: str = "fast", width: int | None = None):
+        super().__init__(PROFILES, 0, slack, planner, width)
+
+
+class NoInformation(_Compiled):
+    """The barge sails the shortest route, and books what the terminals then offer."""
+
+    def __init__(self, *, slack: Slack = 0, planner: str = "fast", width: int | None = None):
+        super().__init__(NO_INFORMATION, 0, slack, planner, width)
+
+
+class YesNo(_Compiled):
+    """The barge asks each terminal about `questions` arrival times, and plans on the answers."""
+
+    def __init__(
+        self, *, questions: int = 10, slack: Slack = 0, planner: str = "fast", width: int | None = None
+    ):
+        super().__init__(
+            YES_NO, whole_number("questions", questions, 1, MAX_QUESTIONS), slack, planner, width
+        )
+
+
+class RandomPolicy(_Compiled):
+    """Calls in a random order. Where an action is not an order, `predict` gives a random action."""
+
+    def __init__(self, *, seed: int = 0, slack: Slack = None):
+        super().__init__(RANDOM, whole_number("seed", seed, 0, 2**31), slack, "fast", None)
+
+    def predict(
+        self,
+        observation: NDArray[Any],
+        state: Any = None,
+        episode_start: Any = None,
+        deterministic: bool = True,
+        action_masks: NDArray[Any] | None = None,
+    ) -> tuple[Any, None]:
+        env = self._bound_env()
+        shape = getattr(env, "single_action_space", env.action_space).shape
+        if not shape:
+            return super().predict(observation)
+        rng = np.random.default_rng([self._setting, zlib.crc32(np.ascontiguousarray(observation))])
+        return rng.uniform(-1, 1, (*np.shape(observation)[:-1], *shape)).astype(np.float32), None
