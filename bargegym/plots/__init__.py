@@ -1,0 +1,1 @@
+"""Pictures of schedules, profiles and evaluations, as Matplotlib figures."""
