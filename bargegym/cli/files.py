@@ -1,0 +1,84 @@
+"""`bargegym generate`, `check` and `import`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import bargegym
+from bargegym.cli.options import (
+    DaysOption,
+    GammaOption,
+    InstanceOption,
+    ScenarioOption,
+    SeedOption,
+    load_one_instance,
+)
+from bargegym.errors import InputError
+
+OutputOption = Annotated[Path, typer.Option("--output", "-o", metavar="FILE.json", help="The file to write.")]
+VIOLATIONS_SHOWN = 50
+
+
+def generate(
+    output: OutputOption, scenario: ScenarioOption = None, seed: SeedOption = None, days: DaysOption = None
+) -> None:
+    """Write one of a scenario's instances as JSON."""
+    _save(load_one_instance(scenario, None, seed, days), output)
+
+
+def check(
+    file: Annotated[Path | None, typer.Argument(metavar="SCHEDULE.csv", show_default=False)] = None,
+    schedule: Annotated[
+        Path | None, typer.Option(metavar="SCHEDULE.csv", help="The same as the argument.")
+    ] = None,
+    instance: InstanceOption = None,
+    scenario: ScenarioOption = None,
+    seed: SeedOption = None,
+    days: DaysOption = None,
+    gamma: GammaOption = None,
+    json: Annotated[bool, typer.Option("--json", help="Print the KPIs or every violation as JSON.")] = False,
+) -> None:
+    """Check a schedule against its instance: exit 0 with its KPIs, or 1 with the rules it breaks."""
+    from dataclasses import asdict
+    from json import dumps
+
+    from bargegym.files.schedule_csv import read_visits
+
+    path = file or schedule
+    if path is None or (file and schedule):
+        raise InputError("name one schedule: bargegym check SCHEDULE.csv --instance FILE.json")
+    if instance is None and scenario is None and seed is None and days is None:
+        raise InputError("say what the schedule is for: --instance, or --scenario with --seed and --days")
+    problem = load_one_instance(scenario, instance, seed, days)
+    if gamma is not None:
+        problem = problem.with_rules(gamma=gamma)
+    visits = read_visits(path, problem)
+    violations = bargegym.check(visits, problem)
+    kpis = None if violations else bargegym.Schedule.from_visits(problem, visits).kpis()
+    if json:
+        report = {"feasible": not violations, "violations": list(map(asdict, violations)), "kpis": kpis}
+        print(dumps(report, indent=1))
+    elif kpis is None:
+        print(f"{path} is not feasible for {problem.name}: {len(violations):,} violation(s)")
+        print(*violations[:VIOLATIONS_SHOWN], sep="\n")
+        if len(violations) > VIOLATIONS_SHOWN:
+            print(f"... and {len(violations) - VIOLATIONS_SHOWN:,} more; --json lists them all")
+    else:
+        print(f"{path} is feasible for {problem.name}")
+        figures = {name: value for name, value in kpis.items() if name != "waiting"}
+        figures |= {f"waiting ({kind})": minutes for kind, minutes in kpis["waiting"].items()}
+        for name, value in figures.items():
+            print(f"{name:<24}{value:>12.2f}")
+    raise typer.Exit(1 if violations else 0)
+
+
+def _save(instance: "bargegym.Instance", output: Path) -> None:
+    bargegym.save_instance(instance, output)
+    barges, calls, sea_vessels = map(len, instance.traffic)
+    counts = f"{barges:,} barges, {calls:,} calls, {sea_vessels:,} sea vessels"
+    dated = f"; minute 0 is Monday {instance.start_date}" if instance.start_date else ""
+    typer.echo(f"wrote {output}: {counts}{dated}", err=True)
+
+
+COMMANDS = {"generate": generate, "check": check}

@@ -1,0 +1,87 @@
+"""Writes a file whole or not at all, so that a failure leaves what was there before."""
+
+import os
+import secrets
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from bargegym.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+def write_text(path: PathLike, text: str) -> None:
+    """Write UTF-8, with the text's own line ends on every platform."""
+    write_bytes(path, text.encode())
+
+
+def write_bytes(path: PathLike, data: bytes) -> None:
+    with replacing(path) as temporary:
+        temporary.write_bytes(data)
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """A temporary path with the same suffix, which takes the place of `path` if the block succeeds.
+
+    A symbolic link is followed and kept. A pipe or a device, such as /dev/stdout, is written to instead.
+    """
+    target = Path(path)
+    try:
+        if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
+            raise InputError(f"cannot write {path}: it is a folder; name a file")
+        descriptor = _standard_stream(target)
+        is_stream = descriptor is not None or (target.exists() and not target.is_file())
+        with _streamed(target, descriptor) if is_stream else _swapped(target) as temporary:
+            yield temporary
+    except BrokenPipeError:
+        raise  # the reader has seen enough, as `head` does; the command line ends quietly on this
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+
+
+@contextmanager
+def _swapped(path: Path) -> Iterator[Path]:
+    target = Path(os.path.realpath(path))
+    if not target.parent.is_dir():
+        raise InputError(f"cannot write {path}: the folder {target.parent} does not exist")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise InputError(f"cannot write {path}: it is read-only")
+    temporary = target.with_name(f".{secrets.token_hex(8)}{path.suffix}")
+    temporary.touch(exist_ok=False)  # unlike tempfile's, its permissions follow the umask
+    try:
+        if target.exists():
+            shutil.copymode(target, temporary)
+        yield temporary
+        with temporary.open("rb+") as written:
+            os.fsync(written.fileno())
+        os.replace(temporary, target)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+@contextmanager
+def _streamed(target: Path, descriptor: int | None) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as folder:
+        temporary = Path(folder, f"output{target.suffix}")
+        yield temporary
+        sys.stdout.flush()
+        with (
+            temporary.open("rb") as written,
+            open(target if descriptor is None else os.dup(descriptor), "wb") as stream,
+        ):
+            shutil.copyfileobj(written, stream)
+
+
+def _standard_stream(target: Path) -> int | None:
+    """Standard output may be redirected to a file, and replacing that would cut off all later output."""
+    for descriptor in (1, 2):
+        with suppress(OSError):
+            status = target.stat()
+            if status.st_ino and os.path.samestat(status, os.fstat(descriptor)):
+                return descriptor
+    return None

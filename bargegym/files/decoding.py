@@ -1,0 +1,93 @@
+"""From a user's file to text. Every reader starts here."""
+
+import codecs
+import os
+import re
+import warnings
+from collections.abc import Iterable
+
+from bargegym.errors import InputError
+from bargegym.files.atomic import PathLike
+
+MEGABYTE = 1_000_000
+MAX_FILE_BYTES = 250 * MEGABYTE
+
+_MARKS = (  # UTF-32's mark begins with UTF-16's
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman", "gbk")
+
+
+def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not {path!r:.80}")
+    try:
+        with open(path, "rb") as file:
+            # A pipe has no size, so the read is bounded too.
+            data = None if os.fstat(file.fileno()).st_size > limit else file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', None) or error}") from None
+    if data is None or len(data) > limit:
+        raise InputError(f"{path} is larger than the limit of {limit // MEGABYTE} MB")
+    return data
+
+
+def decode(data: bytes, source: str, *, encoding: str | None = None, names: Iterable[str] = ()) -> str:
+    """The text, with plain line ends. `names` that it should contain can tell its code page."""
+    encoding = _unicode_encoding(data) or encoding or _code_page(data, source, names)
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise InputError(f"unknown encoding {encoding!r}; examples are utf-8, cp1252 and cp1250") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(f"{source}: line {line} is not {encoding} text; save the file as UTF-8") from None
+    if "\0" in text:
+        raise InputError(f"{source} is not a text file")
+    # DOS programs end a file with Ctrl-Z.
+    text = text.lstrip("\N{BYTE ORDER MARK}").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if not text.strip():
+        raise InputError(f"{source} is empty")
+    return text
+
+
+def _unicode_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 8 > 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return None
+    return "utf-8"
+
+
+def _code_page(data: bytes, source: str, names: Iterable[str]) -> str:
+    """Nothing in a file says which code page it is in, so a guess is announced."""
+    if b"\0" in data:
+        raise InputError(f"{source} is not a text file")
+    telling = [name.casefold() for name in names if not name.isascii()]
+    lines = list(dict.fromkeys(line for line in data[: 5 * MEGABYTE].splitlines() if not line.isascii()))
+    sample = b"\n".join(lines[:2000])
+    found = {
+        page: sum(map(sample.decode(page, "replace").casefold().__contains__, telling))
+        for page in _CODE_PAGES
+    }
+    page = max(found, key=found.__getitem__)
+    if not found[page]:
+        word = re.search(rb"\w{0,20}[\x80-\xff][\w\x80-\xff]{0,20}", sample or data)
+        warnings.warn(
+            f"{source} is not UTF-8 and was read as Windows-1252, which gives "
+            f"{word[0].decode(page, 'replace') if word else ''!r}. If that is wrong, save it as UTF-8 "
+            "or, for a list to import, give --encoding",
+            stacklevel=2,
+        )
+    return page

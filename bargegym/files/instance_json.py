@@ -1,0 +1,139 @@
+"""An instance as JSON, format 1."""
+
+import dataclasses
+import datetime
+import json
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from bargegym.errors import InputError, located, text
+from bargegym.files.atomic import PathLike, write_text
+from bargegym.files.decoding import decode, read_bytes
+from bargegym.files.documents import (
+    each,
+    keyed,
+    listed,
+    parse_float,
+    read_sailing,
+    read_terminal,
+    refuse_other_format,
+)
+from bargegym.files.names import name_from_path
+from bargegym.model.instance import Instance
+from bargegym.model.rules import Rules
+from bargegym.model.terminal import Terminal
+from bargegym.model.vessels import Barge, Call, SeaVessel
+from bargegym.specs import keywords_of
+
+FORMAT = 1
+
+
+def load_instance(path: PathLike) -> Instance:
+    """Read an instance from JSON. docs/files.md has the format."""
+    written = decode(read_bytes(path), str(path))
+    with located(str(path)):
+        document = _parse(written)
+        refuse_other_format(document, FORMAT)
+        keys = keyed(
+            document,
+            ["terminals", "sailing", "barges"],
+            ["format", "name", "sea_vessels", "measure", "rules", "start_date"],
+        )
+        with located("rules"):
+            rules = Rules(**keyed(keys.get("rules", {}), [], keywords_of(Rules)))
+        return Instance(
+            each("terminals", keys["terminals"], read_terminal),
+            read_sailing(keys["sailing"]),
+            each("barges", keys["barges"], _read_barge),
+            each("sea_vessels", keys.get("sea_vessels", []), _read_sea_vessel),
+            name=keys.get("name", name_from_path(Path(path))),
+            measure=tuple(listed("measure", keys["measure"])) if "measure" in keys else None,
+            rules=rules,
+            start_date=_read_date(keys["start_date"]) if "start_date" in keys else None,
+        )
+
+
+def save_instance(instance: Instance, path: PathLike) -> None:
+    """Write an instance as JSON, with a line for each terminal and vessel. It loads back equal."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"save_instance takes an Instance and then a path, not {instance!r:.80}")
+    document = {
+        "format": FORMAT,
+        "name": instance.name,
+        "start_date": instance.start_date and f"{instance.start_date:%Y-%m-%d}",
+        "measure": instance.measure,
+        "rules": None if instance.rules == Rules() else dataclasses.asdict(instance.rules),
+        "terminals": [_terminal_keys(terminal) for terminal in instance.terminals],
+        "sailing": instance.sailing.tolist(),
+        "sea_vessels": [
+            _stated(vars(vessel) | {"name": None if vessel.name == f"S{index + 1}" else vessel.name})
+            for index, vessel in enumerate(instance.sea_vessels)
+        ],
+        "barges": [
+            vars(barge) | {"calls": [_stated(vars(call)) for call in barge.calls]}
+            for barge in instance.barges
+        ],
+    }
+    entries = (f' "{key}": {_laid_out(value)}' for key, value in _stated(document).items())
+    write_text(path, "{\n" + ",\n".join(entries) + "\n}\n")
+
+
+def _parse(written: str) -> Any:
+    try:
+        return json.loads(written, parse_float=parse_float, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError("not an instance: it is nested too deeply or has an endless number") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    keys = dict(pairs)
+    if len(keys) < len(pairs):
+        repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"the key {repeated!r:.60} is given twice in {keys!r:.80}")
+    return keys
+
+
+def _read_barge(entry: Any) -> Barge:
+    keys = keyed(entry, ["name", "arrival", "due", "calls"])
+    return Barge(**keys | {"calls": each("calls", keys["calls"], _read_call)})
+
+
+def _read_call(entry: Any) -> Call:
+    keys = keyed(entry, ["terminal", "handling"], ["closing"])
+    text("terminal", keys["terminal"])
+    return Call(**keys)
+
+
+def _read_sea_vessel(entry: Any) -> SeaVessel:
+    keys = keyed(entry, ["terminal", "arrival", "handling"], ["quays", "name"])
+    text("terminal", keys["terminal"])
+    return SeaVessel(**keys)
+
+
+def _read_date(written: Any) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(written)
+    except (TypeError, ValueError):
+        raise InputError(f'start_date must look like "2026-03-02", not {written!r:.60}') from None
+
+
+def _terminal_keys(terminal: Terminal) -> dict[str, Any]:
+    return _stated(vars(terminal) | {"closed": terminal.closed or None, "slack": terminal.slack or None})
+
+
+def _stated(keys: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if value is not None}
+
+
+def _laid_out(value: Any) -> str:
+    if isinstance(value, list) and value:
+        return "[\n  " + ",\n  ".join(map(_laid_out_inline, value)) + "\n ]"
+    return _laid_out_inline(value)
+
+
+_laid_out_inline = json.JSONEncoder(ensure_ascii=False, default=int).encode  # int: for NumPy's integers

@@ -1,0 +1,1 @@
+"""Lists in CSV or xlsx, as planners save them."""
