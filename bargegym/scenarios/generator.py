@@ -112,7 +112,8 @@ class Generator:
         return vessels[np.argsort(vessels["arrival"], kind="stable")]
 
     def _handling(self, moves: NDArray[Any]) -> NDArray[Any]:
-        return np.ceil(moves * self.scenario.minutes_per_move) + self.scenario.mooring
+        # Rounded first, because 25 × 2.2 is a hair above 55 in floating point.
+        return np.ceil(np.round(moves * self.scenario.minutes_per_move, 6)) + self.scenario.mooring
 
     def _mean_handling(self, terminal: int) -> float:
         """Rounding to at least one container shifts the mean, so it is summed over the distribution."""
