@@ -73,6 +73,63 @@ def check(
     raise typer.Exit(1 if violations else 0)
 
 
+def import_(
+    port: Annotated[Path, typer.Option(metavar="PORT.toml", help="The terminals and sailing times.")],
+    calls: Annotated[
+        Path,
+        typer.Option(
+            metavar="CALLS.csv|xlsx",
+            help="A row for each call: barge, arrival, due, terminal, moves or handling, and maybe closing.",
+        ),
+    ],
+    output: OutputOption,
+    sea_vessels: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="A row for each: terminal, arrival, handling or departure, and maybe quays and name.",
+        ),
+    ] = None,
+    name: Annotated[str | None, typer.Option(help="The instance's name (default: the port's).")] = None,
+    date_order: Annotated[
+        str | None, typer.Option(metavar="day-first|month-first", help="How to read 03-04-2026.")
+    ] = None,
+    times: Annotated[
+        str | None, typer.Option(metavar="minutes|dates", help="How to read a time such as 46083.")
+    ] = None,
+    decimal: Annotated[str | None, typer.Option(metavar=".|,", help="How to read 1.200.")] = None,
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The code page of lists not in Unicode, like cp1250.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet with the calls.")] = None,
+    sea_sheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The sheet with the sea vessels.")
+    ] = None,
+    separate_visits: Annotated[
+        bool,
+        typer.Option("--separate-visits", help="A barge's other arrival time is always another visit."),
+    ] = False,
+) -> None:
+    """Make an instance from your own port, call list and sea vessels."""
+    for given in (port, calls, sea_vessels):
+        if given is not None and given.is_file() and output.is_file() and given.samefile(output):
+            raise InputError(f"--output {output} is one of the files to import; name another")
+    instance = bargegym.import_instance(
+        port,
+        calls,
+        sea_vessels,
+        name=name,
+        date_order=date_order,
+        times=times,
+        decimal=decimal,
+        encoding=encoding,
+        sheet=sheet,
+        sea_sheet=sea_sheet,
+        separate_visits=separate_visits,
+    )
+    _save(instance, output)
+
+
 def _save(instance: "bargegym.Instance", output: Path) -> None:
     bargegym.save_instance(instance, output)
     barges, calls, sea_vessels = map(len, instance.traffic)
@@ -81,4 +138,4 @@ def _save(instance: "bargegym.Instance", output: Path) -> None:
     typer.echo(f"wrote {output}: {counts}{dated}", err=True)
 
 
-COMMANDS = {"generate": generate, "check": check}
+COMMANDS = {"generate": generate, "check": check, "import": import_}

@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from bargegym.errors import InputError, located, unknown
+from bargegym.model.rules import Rules
 from bargegym.model.terminal import Terminal
+from bargegym.specs import keywords_of
 
 Item = TypeVar("Item")
 TERMINAL_KEYS = [entry.name for entry in dataclasses.fields(Terminal) if entry.name != "name"]
@@ -53,6 +55,11 @@ def each(what: str, value: Any, build: Callable[[Any], Item]) -> list[Item]:
         with located(f"{what}[{index}]"):
             built.append(build(entry))
     return built
+
+
+def read_rules(value: Any) -> Rules:
+    with located("rules"):
+        return Rules(**keyed(value, [], keywords_of(Rules)))
 
 
 def read_terminal(entry: Any) -> Terminal:

@@ -15,6 +15,7 @@ from bargegym.files.documents import (
     keyed,
     listed,
     parse_float,
+    read_rules,
     read_sailing,
     read_terminal,
     refuse_other_format,
@@ -24,7 +25,6 @@ from bargegym.model.instance import Instance
 from bargegym.model.rules import Rules
 from bargegym.model.terminal import Terminal
 from bargegym.model.vessels import Barge, Call, SeaVessel
-from bargegym.specs import keywords_of
 
 FORMAT = 1
 
@@ -40,8 +40,6 @@ def load_instance(path: PathLike) -> Instance:
             ["terminals", "sailing", "barges"],
             ["format", "name", "sea_vessels", "measure", "rules", "start_date"],
         )
-        with located("rules"):
-            rules = Rules(**keyed(keys.get("rules", {}), [], keywords_of(Rules)))
         return Instance(
             each("terminals", keys["terminals"], read_terminal),
             read_sailing(keys["sailing"]),
@@ -49,7 +47,7 @@ def load_instance(path: PathLike) -> Instance:
             each("sea_vessels", keys.get("sea_vessels", []), _read_sea_vessel),
             name=keys.get("name", name_from_path(Path(path))),
             measure=tuple(listed("measure", keys["measure"])) if "measure" in keys else None,
-            rules=rules,
+            rules=read_rules(keys.get("rules", {})),
             start_date=_read_date(keys["start_date"]) if "start_date" in keys else None,
         )
 
@@ -100,7 +98,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _read_barge(entry: Any) -> Barge:
     keys = keyed(entry, ["name", "arrival", "due", "calls"])
-    return Barge(**keys | {"calls": each("calls", keys["calls"], _read_call)})
+    return Barge(keys["name"], keys["arrival"], keys["due"], each("calls", keys["calls"], _read_call))
 
 
 def _read_call(entry: Any) -> Call:

@@ -8,8 +8,9 @@ from typing import Any
 from bargegym.errors import InputError, located
 from bargegym.files.atomic import PathLike, write_text
 from bargegym.files.names import Names, as_text, from_text, tidy
+from bargegym.files.tables.header import Columns
 from bargegym.files.tables.numbers import Numbers
-from bargegym.files.tables.table import Columns, Row, read_table
+from bargegym.files.tables.table import Row, read_table
 from bargegym.model.instance import Instance
 from bargegym.model.limits import MAX_CALLS, MAX_SEA_VESSELS
 from bargegym.model.schedule import Schedule, Visit
@@ -59,7 +60,7 @@ def read_visits(path: PathLike, instance: Instance) -> list[Visit]:
     sea_names = [str(vessel.name) for vessel in instance.sea_vessels]
     known = [*terminal_names, *instance.barge_names, *sea_names]
     rows = read_table(path, _COLUMNS, max_rows=MAX_ROWS, names=known).rows
-    numbers = Numbers(row.cells.get(column) for row in rows for column in Visit._fields[3:])
+    numbers = Numbers((row.cells.get(name) for row in rows for name in Visit._fields[3:]), all_whole=True)
     terminals = Names("terminal", terminal_names)
     vessels = {"barge": Names("barge", instance.barge_names), "sea_vessel": Names("sea vessel", sea_names)}
 

@@ -24,7 +24,7 @@ def sea_vessel_violations(instance: Instance, visits: Sequence[Visit]) -> Iterat
 
 
 def _required_visits(instance: Instance) -> Iterator[Visit]:
-    """In order of arrival, each takes the adjacent quays that have been idle longest; the lowest of equals."""
+    """In order of arrival, each takes the adjacent quays idle for longest; the lowest of equals."""
     last_departures = {terminal.name: [0] * terminal.quays for terminal in instance.terminals}
     for vessel in instance.sea_vessels:
         departures = last_departures[vessel.terminal]

@@ -21,7 +21,8 @@ _FORMS = {
 class Numbers:
     """Reads one file's numbers. Whether 1.200 is 1200 follows from its other `cells`, or from `decimal`."""
 
-    def __init__(self, cells: Iterable[Any], decimal: str | None = None):
+    def __init__(self, cells: Iterable[Any], decimal: str | None = None, *, all_whole: bool = False):
+        self._all_whole = all_whole  # then 1.200 can only be 1200
         if decimal is not None:
             self._marks = {one_of("decimal mark", decimal, ".,")}
         else:
@@ -37,15 +38,17 @@ class Numbers:
             return next(iter(readings.values()))
         if len(self._marks) == 1:
             return readings[next(iter(self._marks))]
-        low, high = sorted(map(float, readings.values()))
-        raise InputError(f"{cell!r} could be {low:g} or {high:g}; give --decimal . or --decimal ,")
+        low, high = sorted(readings.values(), key=abs)
+        if self._all_whole:
+            return high
+        raise InputError(
+            f"{cell!r} could be {float(low):g} or {float(high):g}; give --decimal . or --decimal ,"
+        )
 
     def whole(self, cell: Any) -> int:
         if isinstance(cell, str) and cell.isascii() and cell.isdigit() and len(cell) <= 18:
             return int(cell)
-        # Of 1.2 and 1200 only one is whole. But 1.000 is whole either way.
-        whole = {value for value in _readings(cell).values() if value.denominator == 1}
-        value = whole.pop() if len(whole) == 1 and len(self._marks) != 1 else self.real(cell)
+        value = self.real(cell)
         if value.denominator != 1 or abs(value) >= 10**18:
             raise InputError(f"{str(cell)!r:.60} is not a whole number of at most 18 digits")
         return int(value)

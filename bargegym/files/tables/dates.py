@@ -1,0 +1,120 @@
+"""Dates in cells. Nothing is guessed here: a cell gives each reading that it allows."""
+
+import datetime
+import re
+from fractions import Fraction
+from typing import Any
+
+from bargegym.errors import InputError
+from bargegym.files.names import folded
+
+DAY_FIRST, MONTH_FIRST = DATE_ORDERS = ("day-first", "month-first")
+
+_MONTH_NAMES = (  # English, Dutch, German and French: the languages of the Rhine and the Scheldt
+    "january januari januar janvier",
+    "february februari februar février",
+    "march maart mrt märz mrz mars",
+    "april avril",
+    "may mei mai",
+    "june juni juin",
+    "july juli juillet",
+    "august augustus août",
+    "september septembre",
+    "october oktober octobre",
+    "november novembre",
+    "december dezember décembre",
+)
+_WORD = r"[^\W\d_]{3,}"
+_CLOCK = (
+    r"(?P<hour>\d\d?)(?:[:.hu](?P<minute>[0-5]\d)(?:[:.](?P<second>[0-5]\d)(?:[.,]\d+)?)?|(?= ?[ap]))"
+    r" ?(?:(?P<half>[ap])\.?m\.?|uhr|uur|h|u)? ?(?P<zone>z|utc|gmt|(?:utc|gmt)?[+-]\d\d(?::?[0-5]\d)?)?"
+)
+_WEEKDAY = r"(?:[^\W\d_]{2,10}\.?,? )?"
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
+_YEAR = r"(?P<year>\d{4}|\d\d)"
+_FORMS = [
+    *(
+        re.compile(rf"{_WEEKDAY}{date}(?:(?:t|,? (?:at |om |um |- )?){_CLOCK})?")
+        for date in (
+            r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+            rf"(?P<first>\d\d?)[-/.] ?(?P<other>\d\d?)[-/.] ?{_YEAR}",
+            rf"{_DAY}\.?[-/ ]?(?P<month>{_WORD})\.?,?[-/ ]?{_YEAR}",
+            rf"(?P<month>{_WORD})\.? {_DAY},? {_YEAR}",
+        )
+    ),
+    re.compile(
+        r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)"
+        r"(?:[t ]?(?P<hour>\d\d):?(?P<minute>[0-5]\d)(?::?(?P<second>[0-5]\d))?(?P<zone>z)?)?"
+    ),
+]
+
+
+def date_readings(cell: Any) -> dict[str, datetime.datetime] | None:
+    """The cell's time under each date order that it allows, or None if it does not look like a date."""
+    parts = _parts(cell)
+    if parts is None:
+        return None
+    if "first" in parts:
+        pairs = [(parts["other"], parts["first"]), (parts["first"], parts["other"])]
+    else:
+        pairs = [(parts["month"], parts["day"])] * 2
+    year = int(parts["year"])
+    if len(parts["year"]) == 2:
+        year += 2000 if year < 70 else 1900
+    readings = {}
+    for order, (month, day) in zip(DATE_ORDERS, pairs, strict=True):
+        try:
+            midnight = datetime.datetime(year, _month(month), int(day), tzinfo=_zone(parts.get("zone")))
+            readings[order] = midnight + _time_of_day(parts)
+        except (ValueError, OverflowError):
+            continue
+    if not readings:
+        raise InputError(f"there is no such date or time as {str(cell)!r}")
+    if not 1950 <= year <= 2200:
+        raise InputError(f"{str(cell)!r} is not in the years 1950 to 2200")
+    return readings
+
+
+def has_short_year(cell: Any) -> bool:
+    parts = _parts(cell)
+    return parts is not None and "first" in parts and len(parts["year"]) == 2
+
+
+def from_serial(days: Fraction) -> datetime.datetime:
+    """A spreadsheet keeps a date as the days since the end of 1899."""
+    return datetime.datetime(1899, 12, 30) + datetime.timedelta(seconds=round(days * 86_400))
+
+
+def _parts(cell: Any) -> dict[str, str] | None:
+    written = folded(str(cell)).removeprefix("'").replace("\N{EN DASH}", "-")
+    for form in _FORMS:
+        if match := form.fullmatch(written):
+            return {name: part for name, part in match.groupdict().items() if part is not None}
+    return None
+
+
+def _month(written: str) -> int:
+    if written.isdecimal():
+        return int(written)
+    (month,) = (
+        month
+        for month, names in enumerate(_MONTH_NAMES, 1)
+        if any(name.startswith(written) for name in names.split())
+    )
+    return month
+
+
+def _time_of_day(parts: dict[str, str]) -> datetime.timedelta:
+    hour, minute, second = (int(parts.get(name, 0)) for name in ("hour", "minute", "second"))
+    if (hour, minute, second) > ((12, 59, 59) if "half" in parts else (24, 0, 0)):
+        raise ValueError("past the end of the day")
+    if "half" in parts:
+        hour = hour % 12 + 12 * (parts["half"] == "p")
+    return datetime.timedelta(hours=hour, minutes=minute, seconds=second)
+
+
+def _zone(written: str | None) -> datetime.tzinfo | None:
+    if written is None:
+        return None
+    offset = re.sub("[^-+0-9]", "", written) or "+00"
+    return datetime.datetime.strptime(offset.ljust(5, "0"), "%z").tzinfo
