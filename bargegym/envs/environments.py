@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from bargegym.envs.batch import Batch
 from bargegym.envs.expressing import action_for
 from bargegym.envs.ids import PORT_ID, ROTATION_ID, SLACK_ID
+from bargegym.envs.rendering.viewer import RENDER_FPS, RENDER_MODES, Viewer
 from bargegym.envs.setup import Setup
 from bargegym.errors import one_of
 from bargegym.model.instance import Instance
@@ -33,14 +34,15 @@ class BargeEnv(gymnasium.Env[Observation, Any]):
     """What the environments share. An episode is one instance; docs/environments.md lists the options."""
 
     env_id: ClassVar[str]
-    metadata: dict[str, Any] = {"render_modes": []}  # noqa: RUF012
+    metadata: dict[str, Any] = {"render_modes": list(RENDER_MODES), "render_fps": RENDER_FPS}  # noqa: RUF012
 
     def __init__(self, render_mode: str | None = None, **options: Any):
         if render_mode is not None:
-            one_of("render_mode", render_mode, ("rgb_array",))
+            one_of("render_mode", render_mode, RENDER_MODES)
         self.render_mode = render_mode
         self._setup = Setup(self.env_id, **options)
         self._batch = Batch(self._setup, 1)
+        self._viewer = Viewer()
         self._under_way = False
         self.layout = self._setup.layout
         self.observation_space = self.layout.observation_space()
@@ -53,6 +55,8 @@ class BargeEnv(gymnasium.Env[Observation, Any]):
         super().reset(seed=seed)
         self._batch.start(0, self._setup.choose_instance(seed, self.np_random, options))
         self._under_way = True
+        if self.render_mode == "human":
+            self.render()
         return self._batch.observations[0].copy(), self._info(fell_back=False)
 
     def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
@@ -66,7 +70,21 @@ class BargeEnv(gymnasium.Env[Observation, Any]):
         if terminated:
             self._under_way = False
             info.update(self.schedule().kpis())
+        if self.render_mode == "human":
+            self.render()
         return batch.observations[0].copy(), reward, terminated == 1, False, info
+
+    def render(self) -> Any:
+        """The port and the plan being made: a picture, a text, or None once it is on the screen."""
+        if self.render_mode is None:
+            gymnasium.logger.warn(
+                'there is nothing to render; make the environment with render_mode="rgb_array"'
+            )
+            return None
+        return self._viewer.render(self._batch, self.render_mode, self.metadata["render_fps"])
+
+    def close(self) -> None:
+        self._viewer.close()
 
     @property
     def instance(self) -> Instance:

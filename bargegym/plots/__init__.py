@@ -1,1 +1,6 @@
-"""Pictures of schedules, profiles and evaluations, as Matplotlib figures."""
+"""Pictures of schedules, profiles and evaluations. Each function returns a Matplotlib figure."""
+
+import lazy_loader
+
+# Lazy, so that a user of `style` alone does not wait for the simulator.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,1 @@
+"""What an environment shows. Matplotlib is imported only when a picture is asked for."""

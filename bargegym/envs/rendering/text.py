@@ -1,0 +1,77 @@
+"""A scene as plain text, for the ansi mode."""
+
+import textwrap
+
+from bargegym.envs.rendering.regions import PortMap
+from bargegym.envs.rendering.scene import Rotation, Scene, TerminalState
+from bargegym.model.hours import DAY, WEEKDAYS
+from bargegym.model.time_names import clock_time, moment
+
+WIDTH = 80
+_QUAYS = ".bS"  # free, barge, sea vessel
+_KEY = "Quays: b barge, S sea vessel, . free; +n barges waiting"
+
+
+def describe(scene: Scene, port_map: PortMap) -> str:
+    instance = scene.instance
+    lines = [
+        f"{moment(scene.time, instance.start_date)} | {instance.name}",
+        f"Barges: {scene.booked_count} of {len(instance.barge_names)} booked; {scene.traffic}",
+        _KEY,
+    ]
+    cells = [
+        _cell(terminal.name, state)
+        for terminal, state in zip(instance.terminals, scene.terminals, strict=True)
+    ]
+    # The widest that a cell can get, so that the columns stay put from step to step.
+    width = max(len(terminal.name) + terminal.quays for terminal in instance.terminals) + len(
+        " [] +99 closed "
+    )
+    across = max((WIDTH - 2) // width, 1)
+    for number, region in enumerate(port_map.regions, 1):
+        approaching = sum(scene.terminals[index].approaching for index in region.terminals)
+        lines += [
+            "",
+            f"Region {number}, {region.from_entrance} min from the entrance, {approaching} on the way",
+        ]
+        for first in range(0, len(region.terminals), across):
+            lines.append(
+                "  " + "".join(cells[i].ljust(width) for i in region.terminals[first : first + across])
+            )
+    if scene.booked is not None:
+        route = " > ".join(instance.terminals[stop.terminal].name for stop in scene.booked.stops)
+        booked = f"Booked {scene.booked.barge}: {route}; {scene.booked.outlook}"
+        lines += ["", *textwrap.wrap(booked, WIDTH, subsequent_indent="  ")]
+    lines += ["", *(["Every barge has left."] if scene.planning is None else _plan(scene, scene.planning))]
+    return "".join(f"{line.rstrip()}\n" for line in lines)
+
+
+def _cell(name: str, state: TerminalState) -> str:
+    quays = "".join(_QUAYS[quay] for quay in state.quays)
+    return f"{name} [{quays}]" + f" +{state.waiting}" * bool(state.waiting) + " closed" * (not state.is_open)
+
+
+def _plan(scene: Scene, rotation: Rotation) -> list[str]:
+    def when(minute: int) -> str:
+        weeks = (minute // DAY - scene.time // DAY) // 7
+        return f"{WEEKDAYS[minute // DAY % 7]} {clock_time(minute)}" + f" +{weeks}w" * (weeks > 0)
+
+    rows = [["", "call", "arrival", "wait", "service", "slack", "departure", "closing"]]
+    for position, stop in enumerate(rotation.stops):
+        assert stop.start is not None
+        assert stop.end is not None
+        minutes = stop.start - stop.latest_arrival, stop.end - stop.start, stop.latest_departure - stop.end
+        rows.append(
+            [
+                f"{position + 1}{'*' * (position < (rotation.picked or 0))}",
+                scene.instance.terminals[stop.terminal].name,
+                when(stop.latest_arrival),
+                *map(str, minutes),
+                when(stop.latest_departure),
+                "" if stop.closing is None else when(stop.closing) + " missed" * stop.misses_closing,
+            ]
+        )
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    table = ["  " + "  ".join(map(str.ljust, row, widths)) for row in rows]
+    picks = [] if rotation.picked is None else [f"  * picked: {rotation.picked} of {len(rotation.stops)}"]
+    return [f"Planning {rotation.barge}, due {when(rotation.due)}: {rotation.outlook}", *table, *picks]

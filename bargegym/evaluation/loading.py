@@ -1,0 +1,99 @@
+"""Reads back what `Evaluation.to_json` and `bargegym evaluate --json` write."""
+
+from typing import Any
+
+from bargegym.errors import InputError, located, number, text, whole_number
+from bargegym.evaluation.results import KPIS, RESULTS_FORMAT, Evaluation, Run
+from bargegym.files.atomic import PathLike
+from bargegym.files.decoding import decode, read_bytes
+from bargegym.files.documents import each, refuse_other_format
+from bargegym.files.instance_json import _parse
+from bargegym.model.limits import MAX_SEED
+
+_LARGEST = 1e30
+
+
+def load_evaluation(path: PathLike) -> Evaluation:
+    """Read a saved evaluation, which has no schedules. Means and intervals are worked out anew from its runs."""
+    written = decode(read_bytes(path), str(path))
+    with located(str(path)):
+        document = _parse(written)
+        if not isinstance(document, dict) or "policies" not in document:
+            raise InputError("not an evaluation; write one with `bargegym evaluate --json > FILE`")
+        refuse_other_format(document, RESULTS_FORMAT)
+        reference = _section(document, "reference")
+        with located("reference"):
+            reference_runs = _read_runs(reference)
+        policies, runs = _section(document, "policies"), {}
+        if not policies:
+            raise InputError("it lists no policies")
+        for policy, entry in policies.items():
+            with located(f"policy {policy!r:.80}"):
+                runs[policy] = _read_runs(entry)
+                _refuse_unpaired(runs[policy], reference_runs)
+                if not isinstance(entry.get("clairvoyant", False), bool):
+                    raise InputError(f"clairvoyant must be true or false, not {entry['clairvoyant']!r:.60}")
+        return Evaluation(
+            runs=runs,
+            reference=reference_runs,
+            clairvoyant=frozenset(policy for policy, entry in policies.items() if entry.get("clairvoyant")),
+            settings=_read_settings(_section(document, "settings"), reference_runs),
+            versions=_section(document, "versions"),
+        )
+
+
+def _required(keys: Any, key: str) -> Any:
+    if not isinstance(keys, dict):
+        raise InputError(f"expected keys such as {key!r} with their values, not {keys!r:.60}")
+    if key not in keys:
+        raise InputError(f"the key {key!r} is missing")
+    return keys[key]
+
+
+def _section(keys: Any, key: str) -> dict[str, Any]:
+    section = _required(keys, key)
+    if not isinstance(section, dict):
+        raise InputError(f"{key} must hold keys with their values, not {section!r:.60}")
+    return section
+
+
+def _read_runs(entry: Any) -> list[Run]:
+    runs = each("runs", _required(entry, "runs"), _read_run)
+    if not runs:
+        raise InputError("it has no runs")
+    if len({run["seed"] for run in runs}) < len(runs):
+        raise InputError("a seed is listed twice, which would make the intervals too narrow")
+    return runs
+
+
+def _read_run(run: Any) -> Run:
+    if _required(run, "seed") is not None:
+        whole_number("seed", run["seed"], 0, MAX_SEED)
+    kpis = {kpi: number(kpi, _required(run, kpi), -_LARGEST, _LARGEST) for kpi in KPIS}
+    waiting = {
+        kind: number(f"waiting at {kind!r:.60}", minutes, 0, _LARGEST)
+        for kind, minutes in _section(run, "waiting").items()
+    }
+    return run | kpis | {"waiting": waiting}
+
+
+def _refuse_unpaired(runs: list[Run], reference: list[Run]) -> None:
+    seeds, needed = ([run["seed"] for run in listed] for listed in (runs, reference))
+    if seeds != needed:
+        raise InputError(f"its seeds {seeds!r:.80} cannot be paired with the reference's, {needed!r:.80}")
+    for index, (run, paired) in enumerate(zip(runs, reference, strict=True)):
+        if run["waiting"].keys() != paired["waiting"].keys():
+            raise InputError(f"runs[{index}]: waiting names other kinds of terminal than the reference's")
+
+
+def _read_settings(settings: dict[str, Any], reference: list[Run]) -> dict[str, Any]:
+    with located("settings"):
+        number("gamma", _required(settings, "gamma"), 0, _LARGEST)
+        if "instance" in settings:
+            text("instance", settings["instance"])
+        else:
+            text("scenario", _required(settings, "scenario"))
+            number("days", _required(settings, "days"), 0, _LARGEST)
+        if _required(settings, "seeds") != [run["seed"] for run in reference]:
+            raise InputError("its seeds are not those of the runs")
+    return settings

@@ -1,0 +1,135 @@
+"""Policies side by side, with their paired differences from `profiles`."""
+
+import os
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from bargegym.errors import InputError, one_of
+from bargegym.evaluation.results import REFERENCE, Evaluation
+from bargegym.evaluation.statistics import Estimate
+from bargegym.evaluation.tables import _heading
+from bargegym.plots import marks
+from bargegym.plots.style import BLUE, FONT_SIZE, GREY, INK, PALE, SKY, literal, new_figure
+
+MAX_POLICIES_SHOWN = 100
+_ONLINE = {"facecolor": SKY, "edgecolor": INK, "linewidth": 0.5}
+_REFERENCE = _ONLINE | {"facecolor": PALE}
+_CLAIRVOYANT = _ONLINE | {"facecolor": "white", "hatch": "////", "edgecolor": GREY}
+_INTERVAL = {"color": INK, "linewidth": 1.2}
+_MEAN = _INTERVAL | {"marker": "o", "markersize": 4.5}
+_SEED = {"color": BLUE, "marker": "|", "markersize": 5, "alpha": 0.55, "linestyle": ""}
+_MEASURES = {
+    "cost": "cost per barge (min)",
+    "fraction_late": "barges late (%)",
+    "sojourn": "time in port (min)",
+    "activity_tardiness": "activity tardiness per closing time (min)",
+}
+
+
+def plot_comparison(evaluation: Evaluation | str | os.PathLike[str], *, kpi: str = "cost") -> Figure:
+    """Each policy's mean, and its difference from `profiles` paired by seed, with 95% intervals.
+
+    `evaluation` is what `evaluate` returns, or a file written by `bargegym evaluate --json`.
+    """
+    if isinstance(evaluation, str | os.PathLike):
+        from bargegym.evaluation.loading import load_evaluation
+
+        evaluation = load_evaluation(evaluation)
+    one_of("KPI", kpi, evaluation.kpis)
+    policies = list(dict.fromkeys([*evaluation.runs, REFERENCE]))
+    if len(policies) > MAX_POLICIES_SHOWN:
+        raise InputError(f"a comparison holds at most {MAX_POLICIES_SHOWN} policies, not {len(policies)}")
+    policies.sort(key=lambda policy: -evaluation.mean(policy, kpi).mean)
+    scale = 100 if kpi == "fraction_late" else 1
+    names = [literal(policy, 40) for policy in policies]
+
+    width = 8 + 0.07 * max(map(len, names))
+    figure, (left, right) = new_figure(
+        1, 2, size=(width, 1.5 + 0.4 * len(policies)), sharey=True, width_ratios=(2, 3)
+    )
+    _draw_means(left, evaluation, policies, kpi, scale)
+    _draw_differences(right, evaluation, policies, kpi, scale)
+    left.set_yticks(range(len(policies)), names)
+    left.set_ylim(len(policies) - 0.45, -0.55)
+    for axes in (left, right):
+        axes.tick_params(axis="y", length=0)
+        axes.grid(axis="x", color=PALE, linewidth=0.6)
+        axes.spines["left"].set_visible(False)
+        axes.axvline(0, color=GREY, linewidth=0.8, zorder=1)
+    figure.suptitle(literal(_heading(evaluation), 80), fontsize=FONT_SIZE + 1, color=INK)
+    several = len(evaluation.reference) > 1
+    keys = [marks.key("mean and 95% interval", _MEAN), marks.key("one seed", _SEED)] if several else []
+    if evaluation.clairvoyant:
+        keys.append(marks.key("clairvoyant: knows every barge in advance", _CLAIRVOYANT))
+    if keys:
+        marks.add_legend(figure, keys)
+    return figure
+
+
+def _draw_means(axes: Axes, evaluation: Evaluation, policies: list[str], kpi: str, scale: int) -> None:
+    for row, policy in enumerate(policies):
+        mean = _scaled(evaluation.mean(policy, kpi), scale)
+        look = (
+            _CLAIRVOYANT
+            if policy in evaluation.clairvoyant
+            else _REFERENCE
+            if policy == REFERENCE
+            else _ONLINE
+        )
+        axes.barh(row, mean.mean, 0.56, **look)
+        axes.errorbar(mean.mean, row, xerr=mean.half_width, capsize=2.5, **_INTERVAL)
+        _write_beside(axes, row, _figure(mean))
+    kind = kpi.partition(".")[2]
+    measure = f"waiting at {kind} (min)" if kind else _MEASURES.get(kpi, f"{kpi.replace('_', ' ')} (min)")
+    axes.set_xlabel(literal(measure, 50))
+    axes.xaxis.set_major_locator(MaxNLocator(4))
+
+
+def _draw_differences(axes: Axes, evaluation: Evaluation, policies: list[str], kpi: str, scale: int) -> None:
+    reference = np.array(evaluation._values(evaluation.reference, kpi))
+    sizes = []
+    for row, policy in enumerate(policies):
+        if policy == REFERENCE:
+            _write_beside(axes, row, "reference")
+            continue
+        difference = _scaled(evaluation.difference(policy, kpi), scale)
+        if difference.half_width is not None:
+            by_seed = scale * (np.array(evaluation._values(evaluation.runs[policy], kpi)) - reference)
+            axes.plot(by_seed, [row + 0.26] * len(by_seed), **_SEED)
+        axes.errorbar(difference.mean, row, xerr=difference.half_width, capsize=2.5, **_MEAN)
+        share = evaluation.relative_difference(policy, kpi)
+        in_percent = "" if share is None else f"  ({_minus(f'{100 * share.mean:+,.0f}')}%)"
+        _write_beside(axes, row, _figure(difference, "+") + in_percent)
+        sizes.append(abs(difference.mean) + (difference.half_width or 0))
+    label = f"minus {REFERENCE}, paired by seed ({'points' if scale > 1 else 'min'})"
+    sizes = [size for size in sizes if size > 0]
+    if sizes and max(sizes) > 15 * min(sizes):
+        # One very bad policy would otherwise press the close ones, which matter most, onto the zero line.
+        linear = 10 ** np.ceil(np.log10(max(min(sizes), max(sizes) / 1000) / 2))
+        axes.set_xscale("symlog", linthresh=linear)
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: _minus(f"{x:,.10g}")))
+        label += f"\nlogarithmic beyond ±{linear:,.10g}"
+    axes.set_xlabel(label)
+
+
+def _write_beside(axes: Axes, row: int, text: str) -> None:
+    axes.text(
+        1.02, row, text, transform=axes.get_yaxis_transform(), va="center", fontsize=FONT_SIZE, color=INK
+    )
+
+
+def _scaled(value: Estimate, scale: int) -> Estimate:
+    return Estimate(scale * value.mean, None if value.half_width is None else scale * value.half_width)
+
+
+def _figure(value: Estimate, sign: str = "") -> str:
+    digits = 1 if abs(value.mean) < 100 else 0
+    interval = "" if value.half_width is None else f" ± {value.half_width:,.{digits}f}"
+    return _minus(f"{value.mean:{sign},.{digits}f}") + interval
+
+
+def _minus(number: str) -> str:
+    return number.replace("-", "\N{MINUS SIGN}")

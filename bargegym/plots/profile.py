@@ -1,0 +1,82 @@
+"""A service-time profile and the two functions that it is made of, as in the paper's Figure 5."""
+
+import datetime
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from bargegym.errors import InputError, whole_number
+from bargegym.model.hours import DAY
+from bargegym.plots import marks
+from bargegym.plots.days import MAX_DAYS_SHOWN
+from bargegym.plots.style import BLUE, GREEN, GREY, INK, literal, new_figure
+from bargegym.plots.time_axis import set_time_axis
+from bargegym.simulation.profile import Profile
+
+_START_INTERVAL = {"facecolor": GREEN, "edgecolor": GREEN, "linewidth": 0.8}
+_LEAST = {"color": GREY, "linestyle": ":", "linewidth": 1}
+
+
+def plot_profile(
+    profile: Profile, *, until: int | None = None, start_date: datetime.date | None = None, title: str = ""
+) -> Figure:
+    """The waiting profile, the service-time function and the service-time profile of one call.
+
+    The x axis is in minutes, from the profile's issue up to `until` (default: two days on).
+    """
+    if not isinstance(profile, Profile):
+        raise InputError(f"expected a Profile, such as request.calls[0].profile, not {profile!r:.80}")
+    start = profile.time
+    end = (
+        start + 2 * DAY
+        if until is None
+        else whole_number("until", until, start + 1, start + MAX_DAYS_SHOWN * DAY)
+    )
+    times = np.arange(start, end + 1)
+    closures = [(*period, 0, 1) for period in profile._calendar.closed_periods(start, end)]
+    panels = {
+        "Waiting profile: from arrival to the next start interval": profile.waiting(times),
+        f"Service-time function: {profile.handling} min of handling, and any closure that it runs into": (
+            profile.service(times)
+        ),
+        f"Service-time profile: waiting + service + {profile.slack} min of slack": profile(times),
+    }
+
+    figure, rows = new_figure(3, size=(7.5, 5.8), sharex=True, sharey=True)
+    for axes, (heading, minutes) in zip(rows, panels.items(), strict=True):
+        _draw_curve(axes, times, minutes)
+        axes.add_collection(
+            marks.boxes(closures, marks.CLOSED, transform=axes.get_xaxis_transform(), zorder=0.2),
+            autolim=False,
+        )
+        axes.set_ylabel("minutes")
+        marks.add_title(axes, heading)
+        set_time_axis(axes, start, end, start_date)
+    top = 1.08 * max(minutes.max() for minutes in panels.values())
+    rows[0].set_ylim(-0.09 * top, top)
+    intervals = [
+        (first, min(last, end), -0.075 * top, -0.035 * top)
+        for first, last in profile.start_intervals
+        if first <= end
+    ]
+    rows[0].add_collection(marks.boxes(intervals, _START_INTERVAL, label="start interval"), autolim=False)
+    rows[2].axhline(profile.handling + profile.slack, **_LEAST)
+    rows[2].set_xlabel("time of arrival (for the service-time function, of the start)")
+    keys = [marks.key("start interval", _START_INTERVAL), marks.key("handling + slack", _LEAST)]
+    marks.add_legend(figure, keys + [marks.key("closed", marks.CLOSED)] * bool(closures))
+    if title:
+        figure.suptitle(literal(title, 80), fontsize=11, color=INK)
+    return figure
+
+
+def _draw_curve(axes: Axes, times: NDArray[Any], minutes: NDArray[Any]) -> None:
+    # The curves jump up just after a whole minute, and a slanted line there would show values that never occur.
+    jumps = np.flatnonzero(np.diff(minutes) > 0) + 1
+    axes.vlines(
+        times[jumps - 1], minutes[jumps - 1], minutes[jumps], color=BLUE, linewidth=0.6, linestyle="--"
+    )
+    broken = np.insert(times.astype(float), jumps, np.nan), np.insert(minutes.astype(float), jumps, np.nan)
+    axes.plot(*broken, color=BLUE, linewidth=1.6)
