@@ -14,7 +14,7 @@ _LARGEST = 1e30
 
 
 def load_evaluation(path: PathLike) -> Evaluation:
-    """Read a saved evaluation, which has no schedules. Means and intervals are worked out anew from its runs."""
+    """Read a saved evaluation, which has no schedules. Means and intervals come anew from its runs."""
     written = decode(read_bytes(path), str(path))
     with located(str(path)):
         document = _parse(written)

@@ -5,7 +5,7 @@ import os
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from bargegym.errors import InputError, one_of
 from bargegym.evaluation.results import REFERENCE, Evaluation
@@ -85,7 +85,8 @@ def _draw_means(axes: Axes, evaluation: Evaluation, policies: list[str], kpi: st
     kind = kpi.partition(".")[2]
     measure = f"waiting at {kind} (min)" if kind else _MEASURES.get(kpi, f"{kpi.replace('_', ' ')} (min)")
     axes.set_xlabel(literal(measure, 50))
-    axes.xaxis.set_major_locator(MaxNLocator(4))
+    axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_formatter(_tick)
 
 
 def _draw_differences(axes: Axes, evaluation: Evaluation, policies: list[str], kpi: str, scale: int) -> None:
@@ -104,20 +105,26 @@ def _draw_differences(axes: Axes, evaluation: Evaluation, policies: list[str], k
         in_percent = "" if share is None else f"  ({_minus(f'{100 * share.mean:+,.0f}')}%)"
         _write_beside(axes, row, _figure(difference, "+") + in_percent)
         sizes.append(abs(difference.mean) + (difference.half_width or 0))
-    label = f"minus {REFERENCE}, paired by seed ({'points' if scale > 1 else 'min'})"
+    label = f"difference from {REFERENCE}, paired by seed ({'points' if scale > 1 else 'min'})"
     sizes = [size for size in sizes if size > 0]
     if sizes and max(sizes) > 15 * min(sizes):
         # One very bad policy would otherwise press the close ones, which matter most, onto the zero line.
         linear = 10 ** np.ceil(np.log10(max(min(sizes), max(sizes) / 1000) / 2))
         axes.set_xscale("symlog", linthresh=linear)
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: _minus(f"{x:,.10g}")))
         label += f"\nlogarithmic beyond ±{linear:,.10g}"
+    axes.xaxis.set_major_formatter(_tick)
     axes.set_xlabel(label)
 
 
 def _write_beside(axes: Axes, row: int, text: str) -> None:
     axes.text(
-        1.02, row, text, transform=axes.get_yaxis_transform(), va="center", fontsize=FONT_SIZE, color=INK
+        1.02,
+        row,
+        text,
+        transform=axes.get_yaxis_transform(),
+        va="center_baseline",
+        fontsize=FONT_SIZE,
+        color=INK,
     )
 
 
@@ -129,6 +136,10 @@ def _figure(value: Estimate, sign: str = "") -> str:
     digits = 1 if abs(value.mean) < 100 else 0
     interval = "" if value.half_width is None else f" ± {value.half_width:,.{digits}f}"
     return _minus(f"{value.mean:{sign},.{digits}f}") + interval
+
+
+def _tick(value: float, _: int | None) -> str:
+    return _minus(f"{value:,.10g}")
 
 
 def _minus(number: str) -> str:

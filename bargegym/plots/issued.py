@@ -1,4 +1,4 @@
-"""Finds the profile that a barge is given. It depends on the earlier bookings, so the port is run up to it."""
+"""Finds the profile that a barge is given. It depends on earlier bookings, so the port is run up to it."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -16,7 +16,7 @@ from bargegym.simulation.simulation import Simulation
 def issued_profile(
     instance: Instance, policy: Policy, barge: str | None, terminal: str | None, minutes: int
 ) -> tuple[str, OpenCall]:
-    """A barge and one of its calls: by default the first counted barge, and its slowest call over `minutes`."""
+    """A barge and a call: by default the first counted barge, and its slowest call over `minutes`."""
     barge = _checked_barge(instance, barge, terminal)
     request = next(request for request in _requests(instance, policy) if request.barge == barge)
     times = request.time + np.arange(minutes)

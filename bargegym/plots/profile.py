@@ -73,7 +73,7 @@ def plot_profile(
 
 
 def _draw_curve(axes: Axes, times: NDArray[Any], minutes: NDArray[Any]) -> None:
-    # The curves jump up just after a whole minute, and a slanted line there would show values that never occur.
+    # The curves jump up just after a whole minute, where a slanted line would show values that never occur.
     jumps = np.flatnonzero(np.diff(minutes) > 0) + 1
     axes.vlines(
         times[jumps - 1], minutes[jumps - 1], minutes[jumps], color=BLUE, linewidth=0.6, linestyle="--"

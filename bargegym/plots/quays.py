@@ -167,7 +167,7 @@ class _Chart:
         self.names.append((visit.vessel, under, (left, right, y, y + BAR)))
 
     def _add_windows(self, visits: list[Visit], top: float) -> int:
-        """Put each window in the first free lane below the quay, tied to its barge. Returns the lanes used."""
+        """Put each window in the first free lane below a quay, tied to its barge. Returns the lanes used."""
         windows = []
         for visit in visits:
             if self.appointments and visit.latest_arrival is not None and visit.latest_departure is not None:

@@ -23,7 +23,7 @@ HALF_BAR = 0.24
 _BARS = {"waiting": marks.WAITING, "handling": marks.HANDLING, "paused": marks.PAUSED, "closed": marks.CLOSED}
 
 
-def plot_rotation(schedule: Schedule, barge: str | None = None) -> Figure:
+def plot_rotation(schedule: Schedule, *, barge: str | None = None) -> Figure:
     """A barge's sailing, waiting and handling, against its due time and its calls' closing times.
 
     The default is the counted barge with the highest cost. The x axis is in minutes.

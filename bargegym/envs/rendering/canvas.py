@@ -12,8 +12,8 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
 from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
@@ -53,7 +53,7 @@ class Canvas:
     def shapes(self, outlines: Sequence[Sequence[Point]], look: marks.Look) -> None:
         """Polygons with equally many corners, as one path: a hatch is costly to set up."""
         if outlines:
-            self._draw(PathPatch(Path.make_compound_path_from_polys(np.array(outlines)), snap=True, **look))
+            self._draw(PathPatch(Path.make_compound_path_from_polys(np.array(outlines)), **look))
 
     def lines(self, listed: Sequence[Sequence[Point]], **look: Any) -> None:
         if listed:
@@ -76,7 +76,7 @@ class Canvas:
         white: bool = False,
         upright: bool = False,
     ) -> None:
-        """Write a text as it was typed, shortened to `room` pixels. `align` runs from 0, left, to 1, right."""
+        """Write a text as it was typed, shortened to `room` pixels. `align` is 0 for left, 1 for right."""
         cover = _fitted(text, size, bold, room)
         cover = np.rot90(cover) if upright else cover
         left, top = round(x - align * cover.shape[1]), round(y - cover.shape[0] / 2)

@@ -55,8 +55,8 @@ def _draw_key(canvas: Canvas, entries: dict[str, marks.Look], y: float) -> None:
     widths = [text_width(label, 8) + 42 for label in entries]
     x = (WIDTH - sum(widths)) / 2 + 10
     for (label, look), width in zip(entries.items(), widths, strict=True):
-        if label in ("barge", "sea vessel"):
-            canvas.shapes([harbour.hull((x + 6, x + 16, y - 8, y + 7))], look)
+        if look in harbour.QUAYS.values():
+            canvas.shapes([harbour.hull((x + 6, x + 16, y - 9, y + 9))], look)
         elif "facecolor" in look:
             canvas.boxes([(x, x + 16, y - 6, y + 6)], look)
         elif "marker" in look:

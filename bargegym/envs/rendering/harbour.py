@@ -14,6 +14,7 @@ CHANNEL = 52  # between regions, with room for a sailing time
 HEADING = 22
 CARD = 76, 78  # the size for which the marks below are meant
 MAX_DOTS = 5
+_HALF_HULL = (0, 0), (0.45, 0.09), (0.8, 0.22), (1, 0.42), (1, 0.8), (0.85, 0.94), (0.55, 1)
 
 WATER = "#B9D9EC"
 REGION = {"facecolor": "#E6F1F8", "edgecolor": WATER, "linewidth": 1}
@@ -21,7 +22,7 @@ OPEN = {"facecolor": "white", "edgecolor": "#9DB4C2", "linewidth": 0.8}
 SHUT = {"facecolor": "#DFDFDF", "edgecolor": "#BEBEBE", "linewidth": 0.8, "hatch": marks.CLOSED["hatch"]}
 CALLED_AT = {"facecolor": "none", "edgecolor": INK, "linewidth": 1.4}
 QUAYS = {
-    FREE: {"facecolor": "white", "edgecolor": "#A8A8A8", "linewidth": 0.7},
+    FREE: {"facecolor": "white", "edgecolor": "#999999", "linewidth": 0.7},
     BARGE: marks.HANDLING | {"edgecolor": INK},
     SEA_VESSEL: marks.SEA_VESSEL | {"hatch": "...."},
 }
@@ -85,12 +86,11 @@ class Harbour:
             for index, state in enumerate(scene.terminals)
             for pair in zip(state.quays, self._quay_boxes(index), strict=True)
         ]
-        canvas.boxes((box for quay, box in quays if quay == FREE), QUAYS[FREE])
-        for vessel in (BARGE, SEA_VESSEL):
-            canvas.shapes([hull(box) for quay, box in quays if quay == vessel], QUAYS[vessel])
+        for held, look in QUAYS.items():
+            canvas.shapes([hull(box) for quay, box in quays if quay == held], look)
         self._draw_queues(canvas, scene)
         if self.scale >= 0.4:  # below that, names could not be read
-            for index, (left, right, top, bottom) in self.cards.items():
+            for index, (left, right, top, _) in self.cards.items():
                 room = right - left - 30 * self.scale
                 name = self.map.terminals[index].name
                 size = min(max((10 if len(name) <= 5 else 7.5) * self.scale, 6.5), 10)
@@ -102,7 +102,7 @@ class Harbour:
         left, right, top, bottom = self.cards[terminal]
         count, margin = self.map.terminals[terminal].quays, 5 * self.scale
         pitch = min((right - left - 2 * margin) / count, 17 * self.scale)
-        edges = top + 0.36 * (bottom - top), top + 0.72 * (bottom - top)
+        edges = top + 0.33 * (bottom - top), top + 0.75 * (bottom - top)
         return [
             (left + margin + quay * pitch, left + margin + (quay + 0.84) * pitch, *edges)
             for quay in range(count)
@@ -132,8 +132,9 @@ class Harbour:
 def hull(box: marks.Box) -> list[Point]:
     """A vessel from above, bow up."""
     left, right, top, bottom = box
-    shoulder = top + 0.3 * (bottom - top)
-    return [(left, bottom), (left, shoulder), ((left + right) / 2, top), (right, shoulder), (right, bottom)]
+    middle, half = (left + right) / 2, min(right - left, 0.45 * (bottom - top)) / 2
+    outline = [*_HALF_HULL, *((-beam, along) for beam, along in _HALF_HULL[::-1])]
+    return [(middle + half * beam, top + along * (bottom - top)) for beam, along in outline]
 
 
 def _panels(port_map: PortMap) -> dict[int, marks.Box]:
