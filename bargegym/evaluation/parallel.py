@@ -1,12 +1,13 @@
 """Runs independent tasks in this process, on local cores, or on a Dask cluster."""
 
-import contextlib
+import itertools
+import pickle
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from typing import Any, TypeVar
 
-import joblib
-
-from bargegym.errors import InputError, import_extra, whole_number
+import bargegym
+from bargegym.errors import InputError, MissingExtraError, whole_number
 
 Result = TypeVar("Result")
 MAX_JOBS = 1024
@@ -18,28 +19,55 @@ def run_tasks(
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> Iterator[tuple[int, Result]]:
-    """Yield each task's index with `function(*task)`, as they finish. `jobs=-1` uses every core."""
+    """Yield each task's index with `function(*task)`, as they finish. `jobs=-1` uses every core.
+
+    With a `scheduler`, its cluster runs the tasks and `jobs` has no effect. Processes and connections are
+    kept for the next call. The first error ends the run.
+    """
     if jobs != -1:
         whole_number("jobs (or -1 for every core)", jobs, 1, MAX_JOBS)
-    with _backend(scheduler):
-        workers = -1 if scheduler else min(joblib.effective_n_jobs(jobs), max(len(tasks), 1))
-        calls = (joblib.delayed(_indexed)(function, index, task) for index, task in enumerate(tasks))
-        yield from joblib.Parallel(workers, return_as="generator_unordered", max_nbytes=None)(calls)
-
-
-def _indexed(function: Callable[..., Result], index: int, task: tuple[Any, ...]) -> tuple[int, Result]:
-    return index, function(*task)
-
-
-@contextlib.contextmanager
-def _backend(scheduler: str | None) -> Iterator[None]:
-    if scheduler is None:
-        yield
+    if scheduler is None and (jobs == 1 or len(tasks) <= 1):
+        yield from enumerate(itertools.starmap(function, tasks))
         return
-    distributed = import_extra("distributed", "cluster")
+
+    from bargegym.evaluation.workers import cluster, local_processes  # a run in one process needs neither
+
+    with local_processes(jobs, len(tasks)) if scheduler is None else cluster(scheduler) as workers:
+        waiting = enumerate(tasks)
+        sent: dict[Future[Any], int] = {}
+        while True:
+            for index, task in itertools.islice(waiting, workers.backlog - len(sent)):
+                sent[workers.submit(_run_packed, bargegym.__version__, _pack(function, task))] = index
+            if not sent:
+                return
+            for future in sorted(wait(sent, return_when=FIRST_COMPLETED).done, key=sent.__getitem__):
+                result, refusal = future.result()
+                if refusal is not None:
+                    raise refusal from None
+                yield sent.pop(future), result
+
+
+def _pack(function: Callable[..., Any], task: tuple[Any, ...]) -> bytes:
+    """As bytes a task is opaque to Dask, which would otherwise look for keys and calls in its arguments."""
+    import cloudpickle
+
     try:
-        client = distributed.Client(scheduler, timeout=10)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {scheduler!r}: {error}") from None
-    with client, joblib.parallel_config(backend="dask", client=client):
-        yield
+        return cloudpickle.dumps((function, task))
+    except (pickle.PicklingError, TypeError) as error:
+        raise InputError(f"the policy cannot be sent to another process ({error}); use jobs=1") from None
+
+
+def _run_packed(version: str, packed: bytes) -> tuple[Any, Exception | None]:
+    """Runs in a worker. A user's mistake goes back as a value, so that the worker logs no traceback."""
+    if version != bargegym.__version__:
+        return None, InputError(f"a worker has bargegym {bargegym.__version__}; install {version} there too")
+    try:
+        function, task = pickle.loads(packed)
+    except ModuleNotFoundError as error:
+        return None, InputError(
+            f"a worker cannot import {error.name!r}; install it there, or put it on the worker's PYTHONPATH"
+        )
+    try:
+        return function(*task), None
+    except (InputError, MissingExtraError) as error:
+        return None, type(error)(str(error))

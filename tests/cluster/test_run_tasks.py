@@ -1,0 +1,131 @@
+"""Tasks are lambdas or local functions, which travel by value: a worker cannot import this file."""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+import traceback
+from concurrent.futures import BrokenExecutor
+
+import psutil
+import pytest
+
+import bargegym
+from bargegym import InputError
+from bargegym.evaluation.parallel import run_tasks
+
+
+def test_every_task_is_answered_once_under_its_index(elsewhere):
+    tasks = [(base, 2) for base in range(300)]  # more than are sent at once
+    assert sorted(run_tasks(pow, tasks, **elsewhere)) == [(base, base**2) for base in range(300)]
+
+
+def test_no_tasks_give_no_results(elsewhere):
+    assert list(run_tasks(pow, [], **elsewhere)) == []
+
+
+def test_arguments_arrive_untouched_even_if_they_look_like_dask_tasks(elsewhere):
+    argument = [(len, "abc"), {"key": (max, 1, 2)}]
+    assert dict(run_tasks(lambda given: given, [(argument,)] * 2, **elsewhere)) == {0: argument, 1: argument}
+
+
+def test_later_calls_reuse_the_workers(elsewhere):
+    pids = {pid for size in (4, 2, 7, 3) for _, pid in run_tasks(os.getpid, [()] * size, **elsewhere)}
+    assert len(pids) <= 2
+    assert os.getpid() not in pids
+
+
+def test_local_workers_follow_a_change_of_folder(tmp_path, monkeypatch):
+    list(run_tasks(os.getcwd, [()] * 2, jobs=2))
+    monkeypatch.chdir(tmp_path)
+    assert {folder for _, folder in run_tasks(os.getcwd, [()] * 2, jobs=2)} == {os.getcwd()}
+
+
+def test_an_input_error_arrives_as_itself_and_the_next_run_works(elsewhere):
+    with pytest.raises(InputError, match=r"^unknown scenario 'smal'; did you mean 'small'\?$") as raised:
+        list(run_tasks(bargegym.make_scenario, [("small",), ("smal",), ("small",)], **elsewhere))
+    assert "".join(traceback.format_exception(raised.value)).count("Traceback") == 1
+    assert dict(run_tasks(abs, [(-1,), (-2,)], **elsewhere)) == {0: 1, 1: 2}
+
+
+def test_a_bug_keeps_its_type_and_the_place_where_it_happened(elsewhere):
+    def faulty_policy():
+        return 1 / 0
+
+    with pytest.raises(ZeroDivisionError) as raised:
+        list(run_tasks(faulty_policy, [()] * 2, **elsewhere))
+    assert "in faulty_policy" in "".join(traceback.format_exception(raised.value))
+
+
+def test_what_cannot_be_sent_is_refused(elsewhere):
+    with pytest.raises(InputError, match=r"cannot be sent to another process .*lock"):
+        list(run_tasks(id, [(threading.Lock(),)] * 2, **elsewhere))
+
+
+def test_a_worker_with_another_version_is_refused(elsewhere, monkeypatch):
+    monkeypatch.setattr(bargegym, "__version__", "0.0.1")
+    with pytest.raises(InputError, match=r"install 0\.0\.1 there too"):
+        list(run_tasks(abs, [(1,)] * 2, **elsewhere))
+
+
+def test_a_local_worker_that_crashes_ends_the_run_and_the_next_run_works():
+    with pytest.raises(BrokenExecutor):
+        list(run_tasks(os._exit, [(1,)] * 2, jobs=2))
+    assert dict(run_tasks(abs, [(-1,), (-2,)], jobs=2)) == {0: 1, 1: 2}
+
+
+@pytest.mark.parametrize("jobs", [0, -2, 1.5, True, "2", 10**6])
+def test_a_wrong_number_of_jobs_is_refused(jobs):
+    with pytest.raises(InputError, match="jobs"):
+        list(run_tasks(abs, [(1,)], jobs=jobs))
+
+
+SLEEPER = """
+import pathlib, time
+
+def make():
+    def plan(request):
+        pathlib.Path({marker!r}).touch()
+        time.sleep({seconds})
+        return request.best_plan()
+    return plan
+
+plan = make()
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="signals a process group")
+def test_ctrl_c_ends_the_command_without_a_traceback_or_a_process_left(elsewhere, tmp_path, wait_until):
+    marker = tmp_path / "started"
+    # Dask lets a running task finish, so there it must be short.
+    seconds = 600 if "jobs" in elsewhere else 0.02
+    (tmp_path / "sleeper.py").write_text(SLEEPER.format(marker=str(marker), seconds=seconds))
+    [(flag, value)] = elsewhere.items()
+    arguments = f"evaluate --scenario small --days 1 --seeds 0-9999 --policy sleeper:plan --{flag} {value}"
+    command = subprocess.Popen(
+        [sys.executable, "-m", "bargegym", *arguments.split()],
+        cwd=tmp_path,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores it
+    )
+    try:
+        wait_until(lambda: marker.exists() or command.poll() is not None)
+        children = psutil.Process(command.pid).children(recursive=True)
+        os.killpg(command.pid, signal.SIGINT)  # as a terminal does
+        _, errors = command.communicate(timeout=60)
+    finally:
+        command.kill()
+    assert command.returncode == 130
+    assert "Traceback" not in errors
+    assert "Warning" not in errors
+    wait_until(lambda: not any(_is_alive(child) for child in children))
+
+
+def _is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
