@@ -1,0 +1,1 @@
+"""Clairvoyant solvers and a lower bound."""

@@ -1,0 +1,80 @@
+"""A lower bound on the cost: each barge alone in the port, with its closures and sea vessels."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse.csgraph import minimum_spanning_tree
+
+from bargegym.model.instance import Instance
+from bargegym.model.traffic import NO_CLOSING
+from bargegym.scenarios.source import InstanceLike, as_instance
+from bargegym.simulation.barge.planner import MAX_EXACT_CALLS, make_planner
+from bargegym_baselines.offline.conversion import empty_port
+from bargegym_baselines.offline.kernels.alone import cost_alone
+
+RELAXED_CALLS = 12  # how many calls of a longer rotation are planned together
+
+
+def lower_bound(instance: InstanceLike, *, all_barges: bool = False) -> float:
+    """No schedule of this instance has a lower `cost`, the mean over the counted barges.
+
+    With `all_barges` the mean is over every barge, like the `objective` of the off-line solvers.
+    """
+    loaded = as_instance(instance)
+    bounds = barge_bounds(loaded)
+    return float((bounds if all_barges else bounds[loaded.counted]).mean())
+
+
+def barge_bounds(instance: Instance, exact_calls: int = MAX_EXACT_CALLS) -> NDArray[np.float64]:
+    """The least that each barge can cost. It is the optimum of the barge alone, up to `exact_calls` calls."""
+    alone = _Alone(instance, min(exact_calls, instance.max_calls))
+    return np.array([alone.bound(barge) for barge in range(len(instance.traffic.barges))])
+
+
+class _Alone:
+    def __init__(self, instance: Instance, exact_calls: int):
+        self.instance, self.exact_calls = instance, exact_calls
+        self.port = empty_port(instance)
+        self.planner = make_planner("exact", None, exact_calls)
+
+    def bound(self, barge: int) -> float:
+        if self.port.barges[barge].call_count <= self.exact_calls:
+            return cost_alone(self.port, self.planner, barge)
+        return self._relaxed(barge)
+
+    def _relaxed(self, barge: int) -> float:
+        """Leaving out calls costs nothing more, as long as the barge may still take any short cut they offer."""
+        port = self.port
+        arrival, due, first, count = self.instance.traffic.barges[barge].tolist()
+        calls = self.instance.traffic.calls[first : first + count]
+        places = np.append(calls["terminal"], port.rules.entrance)
+        grid = np.ix_(places, places)
+        legs, regions = port.sailing[grid], port.terminals["region"].copy()
+        shortest = legs.copy()
+        for via, handling in enumerate(calls["handling"]):
+            shortest = np.minimum(shortest, shortest[:, [via]] + handling + shortest[via])
+
+        def cost_of(chosen: list[int], due: int) -> float:
+            port.calls[first : first + len(chosen)] = calls[chosen]
+            port.barges[barge] = (arrival, due, first, len(chosen))
+            return cost_alone(port, self.planner, barge)
+
+        port.sailing[grid], port.terminals["region"] = shortest, np.arange(len(regions))
+        overdue = np.array([cost_of([call], NO_CLOSING) for call in range(count)])
+        urgent_first = np.lexsort((-calls["handling"], calls["closing"])).tolist()
+        kept = min(RELAXED_CALLS, self.exact_calls)
+        by_subset = cost_of(urgent_first[:kept], due) + overdue[urgent_first[kept:]].sum()
+        port.sailing[grid], port.terminals["region"] = legs, regions
+
+        leave = arrival + calls["handling"].sum() + _least_sailing(legs)
+        return float(max(by_subset, overdue.sum() + port.rules.gamma * max(leave - due, 0)))
+
+
+def _least_sailing(legs: NDArray[np.int64]) -> int:
+    """No tour from the last place along all others is shorter: a spanning tree, and a way in and out."""
+    between = np.minimum(legs, legs.T)[:-1, :-1]
+    tree = minimum_spanning_tree(between + 1).sum() - (len(between) - 1)  # to SciPy, zero is no edge
+    by_tree = legs[-1, :-1].min() + tree + legs[:-1, -1].min()
+    shortest = legs.copy()
+    for via in range(len(between)):
+        shortest = np.minimum(shortest, shortest[:, [via]] + shortest[via])
+    return int(max(by_tree, (shortest[-1, :-1] + shortest[:-1, -1]).max()))

@@ -1,0 +1,1 @@
+"""The compiled parts, apart from the rest so that editing that compiles nothing."""

@@ -1,0 +1,162 @@
+"""Works out a timetable's times from its orders, following only what a change reaches."""
+
+from bargegym.simulation.compiling.kernels import inline_kernel, kernel
+from bargegym.simulation.compiling.tables import Record
+from bargegym.simulation.port import NONE, Port
+from bargegym.simulation.terminal.clock import end_time, open_for, open_minute, worked
+from bargegym_baselines.offline.kernels.journal import touch
+from bargegym_baselines.offline.kernels.timetable import NOW, Timetable
+
+_FORWARD, _BACKWARD = 1, 2  # bits of a mark's `queued`
+
+
+@inline_kernel
+def fit(port: Port, quay: int, berth: int, start: int, handling: int) -> tuple[int, int]:
+    """The first start from `start` on that no sea vessel interrupts, and the vessel that follows it.
+
+    The search begins at `berth`, which may be any of the quay's.
+    """
+    while berth > port.quays[quay].berth and port.berths[berth - 1].end > start:
+        berth -= 1
+    while start + handling > port.berths[berth].start:
+        start = max(start, port.berths[berth].end)
+        berth += 1
+    return start, berth
+
+
+@inline_kernel
+def arrival_after(port: Port, table: Timetable, previous: int, index: int) -> int:
+    """When a barge reaches a call from another, or from the entrance if that is NONE."""
+    call = port.calls[index]
+    if previous == NONE:
+        return port.barges[call.barge].arrival + port.sailing[port.rules.entrance, call.terminal]
+    return table.nodes[previous].end + port.sailing[port.calls[previous].terminal, call.terminal]
+
+
+@inline_kernel
+def charge(
+    table: Timetable, node: Record, activity_tardiness: int, project_tardiness: int, departure: int
+) -> None:
+    total = table.totals[NOW]
+    total.activity_tardiness += activity_tardiness - node.activity_tardiness
+    total.project_tardiness += project_tardiness - node.project_tardiness
+    total.late_barges += int(project_tardiness > 0) - int(node.project_tardiness > 0)
+    total.departure += departure - node.departure
+    node.activity_tardiness, node.project_tardiness = activity_tardiness, project_tardiness
+    node.departure = departure
+
+
+@inline_kernel
+def ask_start(port: Port, table: Timetable, index: int) -> None:
+    """Have the next `update_starts` look at a call."""
+    if 0 <= index < len(port.calls) and not table.marks[index].queued & _FORWARD:
+        table.marks[index].queued |= _FORWARD
+        table.queue[table.state.queue_tail & len(table.queue) - 1] = index
+        table.state.queue_tail += 1
+
+
+@inline_kernel
+def ask_latest_start(port: Port, table: Timetable, index: int) -> None:
+    """Have the next `update_latest_starts` look at a call."""
+    if 0 <= index < len(port.calls) and not table.marks[index].queued & _BACKWARD:
+        table.marks[index].queued |= _BACKWARD
+        # A heap with the call that ends last on top, so that a call comes after those it depends on.
+        heap, position, end = table.unsettled, table.state.settled_count, table.nodes[index].end
+        table.state.settled_count += 1
+        while position > 0 and table.nodes[heap[position - 1 >> 1]].end < end:
+            heap[position] = heap[position - 1 >> 1]
+            position = position - 1 >> 1
+        heap[position] = index
+
+
+@kernel
+def update_starts(port: Port, table: Timetable) -> None:
+    state = table.state
+    while state.queue_head < state.queue_tail:
+        index = table.queue[state.queue_head & len(table.queue) - 1]
+        state.queue_head += 1
+        table.marks[index].queued &= ~_FORWARD
+        node, call = table.nodes[index], port.calls[index]
+        if node.quay == NONE:
+            continue
+        terminal = port.terminals[call.terminal]
+        ready = worked(port, terminal, arrival_after(port, table, node.previous, index))
+        ready = max(ready, table.nodes[node.before].finish)
+        start, berth = fit(port, node.quay, node.berth, ready, call.handling)
+        if start == node.start:
+            continue
+        touch(table, index)
+        node.start, node.finish, node.berth = start, start + call.handling, berth
+        node.end = end_time(port, terminal, node.finish)
+        was_tardy = node.activity_tardiness + node.project_tardiness > 0
+        late = leave = 0
+        if node.next == NONE:
+            leave = node.end + port.sailing[call.terminal, port.rules.entrance]
+            late = max(leave - port.barges[call.barge].due, 0)
+        charge(table, node, max(node.end - call.closing, 0), late, leave)
+        if was_tardy or late + node.activity_tardiness > 0:  # a tardy call's deadline is its present end
+            ask_latest_start(port, table, index)
+        ask_start(port, table, node.after)
+        ask_start(port, table, node.next)
+
+
+@kernel
+def update_latest_starts(port: Port, table: Timetable) -> None:
+    while table.state.settled_count > 0:
+        index = _pop_last(table)
+        table.state.visits += 1
+        node, call = table.nodes[index], port.calls[index]
+        if node.quay == NONE:
+            continue
+        terminal = port.terminals[call.terminal]
+        cliff = table.nodes[node.after].cliff_start
+        if node.next < 0:
+            deadline = port.barges[call.barge].due - port.sailing[call.terminal, port.rules.entrance]
+            deadline = max(deadline, node.end) + table.state.grace
+        else:
+            leg = port.sailing[call.terminal, port.calls[node.next].terminal]
+            deadline = table.nodes[node.next].latest_arrival - leg
+            cliff = min(cliff, worked(port, terminal, max(table.nodes[node.next].cliff_arrival - leg, 0)))
+        deadline = max(min(deadline, call.closing), node.end)
+        finish = min(worked(port, terminal, deadline), table.nodes[node.after].latest_start)
+        finish, berth = _fit_backward(port, node, max(finish, node.finish), call.handling)
+        cliff = min(cliff, port.berths[berth].start)
+        if not terminal.always_open:
+            cliff = min(cliff, finish - 1 + open_for(port, terminal, finish - 1))
+        cliff = max(min(cliff, finish + 120), finish) - call.handling
+        if finish - call.handling != node.latest_start or cliff != node.cliff_start:
+            touch(table, index)
+            node.latest_start, node.cliff_start = finish - call.handling, cliff
+            node.latest_arrival = open_minute(port, terminal, node.latest_start)
+            node.cliff_arrival = open_minute(port, terminal, cliff)
+            ask_latest_start(port, table, node.before)
+            ask_latest_start(port, table, node.previous)
+
+
+@inline_kernel
+def _fit_backward(port: Port, node: Record, finish: int, handling: int) -> tuple[int, int]:
+    """The last finish up to `finish` that no sea vessel interrupts, and the vessel that follows it."""
+    berth = node.berth
+    while port.berths[berth].start < finish:
+        berth += 1
+    while berth > node.berth and port.berths[berth - 1].end > finish - handling:
+        berth -= 1
+        finish = port.berths[berth].start
+    return finish, berth
+
+
+@inline_kernel
+def _pop_last(table: Timetable) -> int:
+    heap, nodes = table.unsettled, table.nodes
+    table.state.settled_count -= 1
+    top, size = heap[0], table.state.settled_count
+    moved, position, child = heap[size], 0, 1
+    while child < size:
+        child += child + 1 < size and nodes[heap[child + 1]].end > nodes[heap[child]].end
+        if nodes[heap[child]].end <= nodes[moved].end:
+            break
+        heap[position] = heap[child]
+        position, child = child, 2 * child + 1
+    heap[position] = moved
+    table.marks[top].queued &= ~_BACKWARD
+    return top

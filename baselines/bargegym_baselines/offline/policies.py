@@ -1,0 +1,79 @@
+"""The off-line solvers as policies. They know every barge in advance."""
+
+from typing import Any
+
+from bargegym.errors import InputError, number, one_of, whole_number
+from bargegym.evaluation.policy import Policy
+from bargegym.model.instance import Instance
+from bargegym.model.limits import MAX_SEED
+from bargegym.model.schedule import Schedule
+from bargegym_baselines.offline import paper
+from bargegym_baselines.offline.kernels.sampling import RULES
+from bargegym_baselines.offline.monitor import Monitor
+
+MAX_BUDGET = 10**12
+
+
+class _Solver(Policy):
+    """Minimises the cost of all barges, counted or not, and then the number that leave late."""
+
+    clairvoyant = True
+    _name: str
+
+    def __init__(self, seed: int, time_limit: float | None, progress: bool):
+        self._seed = whole_number("seed", seed, 0, MAX_SEED)
+        self._time_limit = None if time_limit is None else number("time_limit", time_limit, 0.001, 1e7)
+        if not isinstance(progress, bool):
+            raise InputError(f"progress must be true or false, not {progress!r}")
+        self._progress = progress
+
+    def run(self, instance: Instance) -> Schedule:
+        """The best schedule found. Ctrl-C ends the search, and sets `interrupted` in its details."""
+        label = f"{self._name} on {instance.name}"
+        with Monitor(label, progress=self._progress, time_limit=self._time_limit) as monitor:
+            schedule, details = self._solve(instance, monitor)
+        outcomes = schedule.outcomes()
+        schedule.details = {
+            "objective": float(outcomes["cost"].mean()),
+            "late_barges": int((outcomes["project_tardiness"] > 0).sum()),
+            **details,
+            **monitor.details(),
+        }
+        return schedule
+
+    def _solve(self, instance: Instance, monitor: Monitor) -> tuple[Schedule, dict[str, Any]]:
+        raise NotImplementedError
+
+
+class Offline(_Solver):
+    """The paper's benchmark (§8.2): draws `schedules` with a priority `rule`, then moves and swaps calls.
+
+    The paper draws 34,000. Improvement ends after `passes` through the barges, or one that finds nothing.
+    """
+
+    _name = "offline"
+
+    def __init__(
+        self,
+        *,
+        schedules: int = 1_700,
+        passes: int = 10,
+        rule: str = "modified-due",
+        seed: int = 0,
+        time_limit: float | None = None,
+        progress: bool = True,
+    ):
+        super().__init__(seed, time_limit, progress)
+        self._schedules = whole_number("schedules", schedules, 1, MAX_BUDGET)
+        self._passes = whole_number("passes", passes, 0, MAX_BUDGET)
+        self._rule = one_of("rule", rule, RULES)
+
+    def _solve(self, instance: Instance, monitor: Monitor) -> tuple[Schedule, dict[str, Any]]:
+        return paper.solve(
+            instance,
+            monitor,
+            schedules=self._schedules,
+            passes=self._passes,
+            rule=self._rule,
+            seed=self._seed,
+        )
