@@ -20,6 +20,7 @@ _MARKS = (  # UTF-32's mark begins with UTF-16's
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman", "gbk")
+_ADVICE = "save the file as UTF-8 or, for a list to import, give --encoding"
 
 
 def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -38,18 +39,21 @@ def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
 
 def decode(data: bytes, source: str, *, encoding: str | None = None, names: Iterable[str] = ()) -> str:
     """The text, with plain line ends. `names` that it should contain can tell its code page."""
+    try:
+        b" ".decode(encoding or "utf-8", "ignore")
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"unknown encoding {encoding!r}; examples are utf-8, cp1252 and cp1250") from None
     encoding = _unicode_encoding(data) or encoding or _code_page(data, source, names)
     try:
         text = data.decode(encoding)
-    except LookupError:
-        raise InputError(f"unknown encoding {encoding!r}; examples are utf-8, cp1252 and cp1250") from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(f"{source}: line {line} is not {encoding} text; save the file as UTF-8") from None
+        raise InputError(f"{source}: line {line} is not {encoding} text; {_ADVICE}") from None
     if "\0" in text:
         raise InputError(f"{source} is not a text file")
     # DOS programs end a file with Ctrl-Z.
     text = text.lstrip("\N{BYTE ORDER MARK}").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\N{NO-BREAK SPACE}", " ")
     if not text.strip():
         raise InputError(f"{source} is empty")
     return text
@@ -82,12 +86,19 @@ def _code_page(data: bytes, source: str, names: Iterable[str]) -> str:
         for page in _CODE_PAGES
     }
     page = max(found, key=found.__getitem__)
-    if not found[page]:
-        word = re.search(rb"\w{0,20}[\x80-\xff][\w\x80-\xff]{0,20}", sample or data)
-        warnings.warn(
-            f"{source} is not UTF-8 and was read as Windows-1252, which gives "
-            f"{word[0].decode(page, 'replace') if word else ''!r}. If that is wrong, save it as UTF-8 "
-            "or, for a list to import, give --encoding",
-            stacklevel=2,
-        )
+    if found[page]:
+        return page
+    as_unicode = sample.decode(errors="replace")
+    damaged = as_unicode.count("\N{REPLACEMENT CHARACTER}")
+    if sum(not character.isascii() for character in as_unicode) >= 2 * damaged > 0:
+        return "utf-8"  # with a stray byte, which decoding will point at
+    # Western languages have an accent here and there; other scripts have whole words of such bytes.
+    foreign = re.search(rb"[\x80-\xff]{4}", sample)
+    word = foreign or re.search(rb"\w{0,20}[\x80-\xff][\w\x80-\xff]{0,20}", sample or data)
+    example = word[0].decode(page, "replace") if word else ""
+    if foreign:
+        line = data.count(b"\n", 0, data.find(foreign[0])) + 1
+        raise InputError(f"{source}: line {line} is neither UTF-8 nor Windows-1252 ({example!r}); {_ADVICE}")
+    guess = f"{source} is not UTF-8 and is read as Windows-1252, which gives {example!r}"
+    warnings.warn(f"{guess}; if that is wrong, {_ADVICE}", stacklevel=2)
     return page

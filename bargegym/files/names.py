@@ -10,7 +10,7 @@ from bargegym.errors import InputError, unknown
 _INVISIBLE = dict.fromkeys(
     map(ord, "\N{ZERO WIDTH SPACE}\N{BYTE ORDER MARK}\N{SOFT HYPHEN}\u200e\u200f\u2060")
 )
-_FORMULA = re.compile(r"'* *[=+\-@]")
+_FORMULA = re.compile(r"'*[ =+\-@]")
 
 
 def tidy(name: str) -> str:
@@ -22,11 +22,11 @@ def tidy(name: str) -> str:
 
 def folded(name: str) -> str:
     """What all spellings of a name have in common."""
-    return tidy(name).casefold()
+    return unicodedata.normalize("NFKC", tidy(name)).casefold()
 
 
 def as_text(name: str) -> str:
-    """With an apostrophe in front, if a spreadsheet would take the name for a formula."""
+    """With an apostrophe in front, if a spreadsheet would take the name for a formula, or trim it."""
     return f"'{name}" if _FORMULA.match(name) else name
 
 

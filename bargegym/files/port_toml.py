@@ -5,6 +5,7 @@ import datetime
 import math
 import re
 import tomllib
+import unicodedata
 import zoneinfo
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -100,7 +101,7 @@ def load_port(path: PathLike) -> PortFile:
 
 def _parse(written: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(written, parse_float=parse_float)
+        return tomllib.loads(unicodedata.normalize("NFC", written), parse_float=parse_float)
     except tomllib.TOMLDecodeError as error:
         line = re.search(r"at line (\d+)", str(error))
         shown = ": " + written.split("\n")[int(line[1]) - 1].strip()[:100] if line else ""

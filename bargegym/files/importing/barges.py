@@ -1,18 +1,14 @@
 """From the rows of a call list to barges."""
 
-import itertools
-import warnings
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-
 from bargegym.errors import whole_number
+from bargegym.files.importing.doubts import announce_doubts
 from bargegym.files.importing.listing import Listing, time_aliases
+from bargegym.files.importing.stays import Stay, distinct_names, refuse_overlap
 from bargegym.files.importing.timeline import Timeline
 from bargegym.files.names import folded
 from bargegym.files.port_toml import PortFile
 from bargegym.files.tables.header import Columns
 from bargegym.files.tables.table import Cell, Row
-from bargegym.model.hours import DAY
 from bargegym.model.limits import MAX_CALLS_PER_BARGE, MAX_DURATION
 from bargegym.model.vessels import Barge, Call
 
@@ -24,23 +20,11 @@ CALL_COLUMNS = Columns(
     | {"containers": "moves", "handling_time": "handling"},
 )
 MAX_MOVES = 5_000
-_SUSPECT_WINDOW = 25 * DAY  # swapping a day and a month moves a date by 27 days or more
-
-
-@dataclass
-class _Stay:
-    """One visit of a barge to the port. `row` is its first."""
-
-    name: str
-    arrival: int
-    due: int
-    row: Row
-    calls: dict[str, tuple[Call, Row]] = field(default_factory=dict)
 
 
 def read_barges(listing: Listing, timeline: Timeline, port: PortFile, separate_visits: bool) -> list[Barge]:
-    stays: dict[tuple[str, int], _Stay] = {}
-    latest: dict[str, _Stay] = {}
+    stays: dict[tuple[str, int], Stay] = {}
+    latest: dict[str, Stay] = {}
     stay = None
     for row in listing.rows:
         name = row.get("barge", listing.name)
@@ -55,22 +39,19 @@ def read_barges(listing: Listing, timeline: Timeline, port: PortFile, separate_v
 
     in_order = sorted(stays.values(), key=lambda stay: stay.arrival)
     if not separate_visits:
-        _refuse_overlap(in_order)
-    longest = max(in_order, key=lambda stay: stay.due - stay.arrival)
-    if timeline.start_date and (window := longest.due - longest.arrival) > _SUSPECT_WINDOW:
-        doubt = f"is {window // DAY} days after the arrival; check both dates"
-        warnings.warn(str(Cell(longest.row, "due").error(doubt)), stacklevel=2)
+        refuse_overlap(in_order)
+    announce_doubts(in_order, is_dated=timeline.start_date is not None)
     return [
         Barge(name, stay.arrival, stay.due, [call for call, _ in stay.calls.values()])
-        for stay, name in zip(in_order, _distinct_names(in_order), strict=True)
+        for stay, name in zip(in_order, distinct_names(in_order), strict=True)
     ]
 
 
-def _stay_of(row: Row, name: str, timeline: Timeline, stays: dict[tuple[str, int], _Stay]) -> _Stay:
+def _stay_of(row: Row, name: str, timeline: Timeline, stays: dict[tuple[str, int], Stay]) -> Stay:
     arrival, due = timeline.require(row, "arrival"), timeline.require(row, "due")
     if due < arrival:
         raise Cell(row, "due").error(f"is before the arrival, {row.cells['arrival']}")
-    stay = stays.setdefault((folded(name), arrival), _Stay(name, arrival, due, row))
+    stay = stays.setdefault((folded(name), arrival), Stay(name, arrival, due, row))
     if due != stay.due:
         raise Cell(row, "due").error(
             f"differs from {stay.row.cells['due']} in row {stay.row.number}; "
@@ -93,7 +74,7 @@ def _read_call(row: Row, listing: Listing, timeline: Timeline, port: PortFile) -
     return Call(terminal, handling, timeline.get(row, "closing"))
 
 
-def _add_call(stay: _Stay, row: Row, call: Call) -> None:
+def _add_call(stay: Stay, row: Row, call: Call) -> None:
     if call.terminal in stay.calls:
         earlier = stay.calls[call.terminal][1].number
         problem = (
@@ -103,35 +84,3 @@ def _add_call(stay: _Stay, row: Row, call: Call) -> None:
     if len(stay.calls) == MAX_CALLS_PER_BARGE:
         raise row.error("barge", f"{stay.name!r} has more than the limit of {MAX_CALLS_PER_BARGE} calls")
     stay.calls[call.terminal] = call, row
-
-
-def _refuse_overlap(stays: list[_Stay]) -> None:
-    """A barge that arrives again before it was due to leave is more likely a slip than a new visit."""
-    previous: dict[str, _Stay] = {}
-    for stay in stays:
-        earlier = previous.get(folded(stay.name))
-        if earlier is not None and stay.arrival < earlier.due:
-            first, second = sorted([earlier.row, stay.row], key=lambda row: row.number)
-            raise second.error(
-                "arrival",
-                f"barge {stay.name!r} arrives at {second.cells['arrival']} here, but at "
-                f"{first.cells['arrival']} in row {first.number}, and the two visits overlap; "
-                "correct one, or give --separate-visits",
-            )
-        previous[folded(stay.name)] = stay
-
-
-def _distinct_names(stays: list[_Stay]) -> Iterator[str]:
-    """A barge's later visits are "Anna (2)", "Anna (3)" and so on."""
-    taken = {folded(stay.name) for stay in stays}
-    seen: dict[str, tuple[str, Iterator[int]]] = {}
-    for stay in stays:
-        if folded(stay.name) not in seen:
-            seen[folded(stay.name)] = stay.name, itertools.count(2)
-            yield stay.name
-            continue
-        spelling, numbers = seen[folded(stay.name)]
-        names = (f"{spelling[:190]} ({number})" for number in numbers)
-        name = next(name for name in names if folded(name) not in taken)
-        taken.add(folded(name))
-        yield name

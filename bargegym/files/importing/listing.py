@@ -19,7 +19,6 @@ TIME_COLUMNS = ("arrival", "due", "closing", "departure")
 _AMOUNT_COLUMNS = ("moves", "handling", "quays")
 _NOTHING = {"-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "na", "n.a.", "nan", "nat", "none", "null", "\\n"}
 _SPREADSHEET_ERRORS = {"#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!"}
-_TOTALS = {"total", "totals", "subtotal", "grand_total", "sum", "totaal", "summe", "gesamt"}
 
 
 def time_aliases(*columns: str) -> dict[str, str]:
@@ -30,7 +29,7 @@ class Listing:
     def __init__(self, table: Table, columns: Columns, port: PortFile, decimal: str | None):
         _announce_ignored(table, columns)
         self.source, self.columns = table.source, table.columns
-        self.rows = [row for row in map(self._cleaned, table.rows) if row.cells and not _is_total(row)]
+        self.rows = [row for row in map(self._cleaned, table.rows) if row.cells]
         self.numbers = Numbers(
             (row.cells.get(column) for row in self.rows for column in TIME_COLUMNS + _AMOUNT_COLUMNS), decimal
         )
@@ -78,11 +77,6 @@ class Listing:
 def _drop_if_nothing(row: Row, column: str) -> None:
     if column in row.cells and folded(str(row.cells[column])) in _NOTHING:
         del row.cells[column]
-
-
-def _is_total(row: Row) -> bool:
-    labels = [heading_of(cell) for column, cell in row.cells.items() if column not in _AMOUNT_COLUMNS]
-    return len(labels) == 1 and labels[0] in _TOTALS and "terminal" not in row.cells
 
 
 def _announce_ignored(table: Table, columns: Columns) -> None:

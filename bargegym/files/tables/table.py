@@ -1,6 +1,7 @@
 """The rows of a list, by column name. Each knows its place, for error messages."""
 
 import itertools
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple, TypeVar
 
@@ -8,9 +9,11 @@ from bargegym.errors import InputError
 from bargegym.files.atomic import PathLike
 from bargegym.files.decoding import read_bytes
 from bargegym.files.tables.grids import grids_in, is_filled
-from bargegym.files.tables.header import HEADER_WITHIN, Columns, Header, find_header
+from bargegym.files.tables.header import HEADER_WITHIN, Columns, Header, find_header, heading_of
+from bargegym.files.tables.numbers import is_number
 
 Value = TypeVar("Value")
+_TOTALS = {"total", "totals", "subtotal", "grand_total", "sum", "totaal", "summe", "gesamt"}
 
 
 class Row(NamedTuple):
@@ -31,7 +34,7 @@ class Row(NamedTuple):
 
     def require(self, column: str, parse: Callable[[Any], Value]) -> Value:
         if (value := self.get(column, parse)) is None:
-            raise self.error(column, "it is empty")
+            raise self.error(column, "it has no value")
         return value
 
 
@@ -75,6 +78,9 @@ def read_table(
     rows = list(itertools.islice(_rows_below(header), max_rows + 1))
     if len(rows) > max_rows:
         raise InputError(f"{header.grid.source} has more than the limit of {max_rows:,} rows")
+    if len(rows) > 1 and _is_footer(rows[-1], header):
+        (column,) = rows[-1].cells
+        warnings.warn(str(Cell(rows.pop(), column).error("is taken for a footer, and skipped")), stacklevel=2)
     return Table(header.grid.source, [name for name in header.named if name], header.ignored, rows)
 
 
@@ -99,5 +105,17 @@ def _rows_below(header: Header) -> Iterator[Row]:
         is_header = filled.get(first_name) == header.cells[first_position] and (
             header.columns.named_in(cells)[:width] == header.named
         )
-        if filled and not is_header:
+        if filled and not is_header and not _is_total(filled, header):
             yield Row(source, number, filled)
+
+
+def _is_total(filled: dict[str, Any], header: Header) -> bool:
+    """Total is also a company, so a row with all that it needs is never taken for a sum."""
+    if all(any(name in filled for name in group) for group in header.columns.required):
+        return False
+    label, *sums = filled.values()
+    return heading_of(label) in _TOTALS and all(is_number(cell) or str(cell)[0] == "=" for cell in sums)
+
+
+def _is_footer(last: Row, header: Header) -> bool:
+    return list(last.cells) == header.named[:1]

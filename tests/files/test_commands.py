@@ -1,0 +1,76 @@
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import bargegym
+from bargegym.cli import main
+
+EXAMPLE = Path(__file__).parents[2] / "examples" / "own_port"
+
+
+@pytest.fixture
+def run(monkeypatch, capsys, tmp_path, format1):
+    """Runs a command line in a folder with the fixtures. Returns the exit code and all that it printed."""
+
+    def run(line):
+        monkeypatch.setattr("sys.argv", ["bargegym", *line.split()])
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        return stopped.value.code, "".join(capsys.readouterr())
+
+    shutil.copytree(format1, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    return run
+
+
+def test_a_generated_instance_and_its_schedule_check_out(run):
+    source = "--scenario small --seed 1000 --days 2"
+    assert run(f"generate {source} -o small.json")[0] == 0
+    assert bargegym.load_instance("small.json") == bargegym.make_scenario("small", days=2).generate(1000)
+    assert run("evaluate --instance small.json --policy profiles --schedule out.csv")[0] == 0
+    assert run("check out.csv --instance small.json")[0] == 0
+    assert run(f"check --schedule out.csv {source}")[0] == 0
+    assert run(f"check out.csv {source.replace('1000', '1001')}")[0] == 1
+
+
+def test_check_prints_the_kpis_or_the_violations(run, write):
+    code, printed = run("check schedule.csv --instance instance.json")
+    assert (code, printed.splitlines()[1].split()) == (0, ["cost", "1016.25"])
+    code, printed = run("check schedule.csv --instance instance.json --gamma 1 --json")
+    assert (code, json.loads(printed)["kpis"]["cost"]) == (0, 630)
+
+    write("short.csv", Path("schedule.csv").read_text().replace("2245", "2244"))
+    code, printed = run("check short.csv --instance instance.json")
+    assert code == 1
+    assert "handling: barge 'B1' at 'C1' gets 199 open min" in printed
+    code, printed = run("check short.csv --instance instance.json --json")
+    assert (code, [found["rule"] for found in json.loads(printed)["violations"]]) == (1, ["handling"])
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("check --instance instance.json", "name one schedule"),
+        ("check schedule.csv", "--instance, or --scenario"),
+        ("check calls.csv --instance instance.json", "no column 'kind'"),
+        ("generate --scenario small -o nowhere/a.json", "does not exist"),
+        ("import --port port.toml --calls calls.csv -o calls.csv", "one of the files to import"),
+        (
+            "import --port port.toml --calls calls.csv --date-order month-first --times minutes -o a",
+            "--times",
+        ),
+    ],
+)
+def test_bad_input_exits_with_2_and_one_line(run, line, words):
+    code, printed = run(line)
+    assert (code, printed.count("\n")) == (2, 1)
+    assert words in printed
+
+
+def test_the_example_ports_readme_works(run, tmp_path):
+    shutil.copytree(EXAMPLE, tmp_path, dirs_exist_ok=True)
+    lines = [line for line in Path("README.md").read_text().splitlines() if line.startswith("bargegym ")]
+    assert [run(line.removeprefix("bargegym").partition("#")[0])[0] for line in lines] == [0, 0, 0]
+    assert bargegym.load_instance("week.json").barge_names[-1] == "Aurora (2)"
