@@ -14,6 +14,7 @@ from bargegym.evaluation.policy import Policy
 from bargegym.model.instance import Instance
 from bargegym.model.limits import MAX_CALLS_PER_BARGE
 from bargegym.model.schedule import Schedule
+from bargegym.simulation.simulation import checked_instance
 
 
 class ModelPolicy(Policy):
@@ -22,9 +23,10 @@ class ModelPolicy(Policy):
     def __init__(self, model: Any):
         self.model = model
         self.env_id, self.max_calls = _environment_of(model)
-        self._takes_masks = "action_masks" in inspect.signature(model.predict).parameters
+        self._keywords = _keywords_taken(model)
 
     def run(self, instance: Instance) -> Schedule:
+        checked_instance(instance)
         if self.max_calls is not None and instance.max_calls > self.max_calls:
             raise InputError(
                 f"the model has {self.max_calls} call slots, but {instance.name!r} needs {instance.max_calls}"
@@ -47,10 +49,20 @@ class ModelPolicy(Policy):
         deterministic: bool = True,
         action_masks: NDArray[Any] | None = None,
     ) -> tuple[Any, Any]:
-        masks = {"action_masks": action_masks} if self._takes_masks and action_masks is not None else {}
-        return self.model.predict(
-            observation, state=state, episode_start=episode_start, deterministic=deterministic, **masks
-        )
+        offered = {"state": state, "episode_start": episode_start, "deterministic": deterministic}
+        if action_masks is not None:
+            offered["action_masks"] = action_masks
+        result = self.model.predict(observation, **{k: v for k, v in offered.items() if k in self._keywords})
+        if not isinstance(result, tuple) or len(result) != 2:
+            raise InputError(f"predict must return a pair, such as (action, None), not {result!r:.80}")
+        return result
+
+
+def _keywords_taken(model: Any) -> set[str]:
+    """A hand-written `predict` need not take all of SB3's arguments. Masks go only where they are named."""
+    parameters = inspect.signature(model.predict).parameters
+    takes_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values())
+    return set(parameters) | ({"state", "episode_start", "deterministic"} if takes_any else set())
 
 
 def _environment_of(model: Any) -> tuple[str, int | None]:

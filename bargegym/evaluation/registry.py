@@ -13,13 +13,14 @@ from bargegym.evaluation.model_policy import ModelPolicy
 from bargegym.evaluation.policy import FunctionPolicy, Policy
 from bargegym.specs import keywords_of, parse_options, refuse_unknown_options
 
-_IMPORT_PATH = re.compile(r"[A-Za-z_][\w.]*:[A-Za-z_][\w.]*")
+_IMPORT_PATH = re.compile(r"([A-Za-z_][\w.]*):([A-Za-z_][\w.]*)(?::(.*))?")
 _MODEL_SUFFIXES = (".zip", ".json")
 
 
 def make_policy(policy: Any, env: Any = None) -> Policy:
     """A policy from `name`, `name:key=value,...`, `package.module:object` or a saved model's path.
 
+    A user's class or function takes options too: `package.module:object:key=value`.
     A `Policy`, a function from a request to a plan, and a model with `predict` are taken as they are.
     Give `env` to use the result's `predict` in that environment.
     """
@@ -43,11 +44,14 @@ def _resolve(spec: str) -> Any:
     named = plugins("policies")
     if name in named:
         return _call_with_options(named[name].load(), listed)
-    path, _, listed = spec.rpartition(":") if "=" in spec and not os.path.exists(spec) else (spec, "", "")
+    path, colon, listed = spec.rpartition(":")
+    if not (colon and "=" in listed) or os.path.exists(spec):
+        path, listed = spec, ""
     if os.path.exists(path):
         return _call_with_options(functools.partial(plugins("loaders")["saved-model"].load(), path), listed)
-    if _IMPORT_PATH.fullmatch(spec):
-        return _import_object(spec)
+    if match := _IMPORT_PATH.fullmatch(spec):
+        found = _import_object(match[1], match[2])
+        return _with_options(found, match[3]) if match[3] else found
     if path.lower().endswith(_MODEL_SUFFIXES) or os.sep in path:
         raise InputError("there is no such file or folder")
     raise unknown("policy", name, named)
@@ -59,12 +63,21 @@ def _call_with_options(factory: Any, listed: str) -> Any:
     return factory(**options)
 
 
-def _import_object(spec: str) -> Any:
-    module, _, attribute = spec.partition(":")
+def _with_options(found: Any, listed: str) -> Any:
+    """A user's class is made with the options, and a function gets them after the request."""
+    if not callable(found):
+        raise InputError("only a class or a function takes options")
+    options = parse_options(listed)
+    refuse_unknown_options(options, keywords_of(found))
+    return _construct(found, options) if inspect.isclass(found) else functools.partial(found, **options)
+
+
+def _import_object(module: str, attribute: str) -> Any:
     try:
         found: Any = importlib.import_module(module)
     except ModuleNotFoundError as error:
-        hint = "" if "." in module else f"; as a name: {unknown('policy', module, plugins('policies'))}"
+        could_be_name = error.name == module and "." not in module
+        hint = f"; as a name: {unknown('policy', module, plugins('policies'))}" if could_be_name else ""
         raise InputError(f"there is no module {error.name!r}{hint}") from None
     for part in attribute.split("."):
         if not hasattr(found, part):
@@ -73,17 +86,23 @@ def _import_object(spec: str) -> Any:
     return found
 
 
+def _construct(kind: type, options: dict[str, Any]) -> Any:
+    try:
+        inspect.signature(kind).bind(**options)
+    except TypeError as error:
+        raise InputError(f"class {kind.__name__} needs arguments: {error}") from None
+    return kind(**options)
+
+
 def _adapt(policy: Any) -> Policy:
     if inspect.isclass(policy):
-        try:
-            inspect.signature(policy).bind()
-        except TypeError:
-            raise InputError(f"class {policy.__name__} needs arguments; give an instance of it") from None
-        policy = policy()
+        policy = _construct(policy, {})
     if isinstance(policy, Policy):
         return policy
     if hasattr(policy, "predict"):
         return ModelPolicy(policy)
+    if callable(getattr(policy, "plan", None)):
+        return FunctionPolicy(policy.plan)
     if callable(policy):
         return FunctionPolicy(policy)
     raise InputError(

@@ -1,9 +1,11 @@
 """A scenario: a port and the statistics of its demand."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, fields
 from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from bargegym.errors import InputError, number, one_of, text, unknown, whole_number
 from bargegym.model.instance import Instance
@@ -65,8 +67,17 @@ class Scenario:
         object.__setattr__(self, "terminals", checked_terminals(self.terminals))
         object.__setattr__(self, "sailing", checked_sailing(self.sailing, len(self.terminals)))
         names = [terminal.name for terminal in self.terminals]
-        for name in self.demand.keys() - set(names):
-            raise InputError(f"demand: {unknown('terminal', name, names)}")
+        object.__setattr__(self, "demand", dict(self.demand))
+        for name, demand in self.demand.items():
+            if name not in names:
+                raise InputError(f"demand: {unknown('terminal', name, names)}")
+            if not isinstance(demand, Demand):
+                raise InputError(f"the demand of terminal {name!r} must be a Demand, not {demand!r:.80}")
+        if not isinstance(self.rules, Rules):
+            raise InputError(f"rules must be a bargegym.Rules, not {self.rules!r:.80}")
+        for option in fields(self):  # a sweep over np.arange must still give results that JSON takes
+            if isinstance(value := getattr(self, option.name), np.generic):
+                object.__setattr__(self, option.name, value.item())
         number("days", self.days, 0.1, MAX_DAYS)
         whole_number("longest_rotation", self.longest_rotation, 1, MAX_CALLS_PER_BARGE)
         number("minutes_per_move", self.minutes_per_move, 0.1, 100)

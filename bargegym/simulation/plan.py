@@ -1,8 +1,8 @@
 """A barge's answer to a planning request, and what the terminals guarantee for it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bargegym.errors import InputError, whole_number
 from bargegym.model.limits import MAX_DURATION
@@ -19,8 +19,9 @@ class Plan:
     slack: Sequence[int] | None = None
 
     def __post_init__(self) -> None:
-        count = len(self.order)
-        order = tuple(whole_number("each entry of a plan's order", call, 0, count - 1) for call in self.order)
+        listed = as_list("a plan's order", self.order)
+        count = len(listed)
+        order = tuple(whole_number("each entry of a plan's order", call, 0, count - 1) for call in listed)
         if len(set(order)) != count:
             raise InputError(f"a plan's order must name each call once, not {order}")
         object.__setattr__(self, "order", order)
@@ -45,6 +46,18 @@ class Forecast(NamedTuple):
 
 
 def checked_slack(slack: Sequence[int], calls: int) -> tuple[int, ...]:
-    if len(slack) != calls:
-        raise InputError(f"slack needs an entry for each of the {calls} calls, not {len(slack)}")
-    return tuple(whole_number("slack", minutes, 0, MAX_DURATION) for minutes in slack)
+    return tuple(whole_number("slack", each, 0, MAX_DURATION) for each in per_call("slack", slack, calls))
+
+
+def per_call(what: str, values: Any, calls: int) -> list[Any]:
+    listed = as_list(what, values)
+    if len(listed) != calls:
+        raise InputError(f"{what} needs an entry for each of the {calls} calls, not {len(listed)}")
+    return listed
+
+
+def as_list(what: str, values: Any) -> list[Any]:
+    """Sets and dictionaries are refused: read as lists, they would lose their meaning."""
+    if not isinstance(values, Iterable) or isinstance(values, str | Set | Mapping):
+        raise InputError(f"{what} must be a list with an entry for each call, not {values!r:.80}")
+    return list(values)

@@ -7,9 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bargegym.errors import InputError
+from bargegym.errors import InputError, whole_number
 from bargegym.model.calendar import Calendar
+from bargegym.model.limits import MAX_DURATION
 from bargegym.simulation.port import NEVER
+
+LAST_MINUTE = 10**15  # far past any queue, and far from overflow
 
 
 class Profile:
@@ -27,25 +30,24 @@ class Profile:
 
     def __call__(self, arrival: ArrayLike) -> Any:
         """The maximum service time."""
-        wait = self.waiting(arrival)
-        return wait + self.service(np.add(arrival, wait)) + self.slack
+        minutes = self._checked(arrival)
+        return _plain(self.departure(minutes) - minutes)
 
     def waiting(self, arrival: ArrayLike) -> Any:
         """The waiting profile: the time until the next start interval."""
-        if np.min(arrival) < self.time:
-            raise InputError(
-                f"the profile was issued at minute {self.time}, and says nothing of earlier times"
-            )
-        firsts, lasts = self._intervals
-        return _plain(np.maximum(firsts[np.searchsorted(lasts, arrival)] - arrival, 0))
+        minutes, (firsts, lasts) = self._checked(arrival), self._intervals
+        return _plain(np.maximum(firsts[np.searchsorted(lasts, minutes)] - minutes, 0))
 
     def service(self, start: ArrayLike) -> Any:
         """The service-time function: handling, and any closure that it runs into."""
-        return _plain(self._calendar.finish(start, self.handling) - start)
+        minutes = self._checked(start)
+        return _plain(self._calendar.finish(minutes, self.handling) - minutes)
 
     def departure(self, arrival: ArrayLike) -> Any:
         """The latest departure that the terminal guarantees for a latest arrival."""
-        return _plain(np.add(arrival, self(arrival)))
+        minutes, (firsts, lasts) = self._checked(arrival), self._intervals
+        start = np.maximum(firsts[np.searchsorted(lasts, minutes)], minutes)
+        return _plain(self._calendar.finish(start, self.handling) + self.slack)
 
     @property
     def start_intervals(self) -> list[tuple[int, float]]:
@@ -55,7 +57,8 @@ class Profile:
 
     def breakpoints(self, until: int) -> list[tuple[int, int, int]]:
         """The profile as rows of time, maximum service time and slope, like the paper's Table 3."""
-        values = self(np.arange(self.time, max(until, self.time) + 2)).tolist()
+        until = whole_number("until", until, self.time, self.time + MAX_DURATION)
+        values = self(np.arange(self.time, until + 2)).tolist()
         rows: list[tuple[int, int, int]] = []
         for offset, value in enumerate(values[:-1]):
             time = self.time + offset
@@ -68,6 +71,19 @@ class Profile:
         more = ", ..." if len(self._starts) > 4 else ""
         sizes = f"handling {self.handling}, slack {self.slack}"
         return f"<Profile at {self.time}: {sizes}, starts {intervals}{more}>"
+
+    def _checked(self, times: ArrayLike) -> NDArray[np.int64]:
+        minutes = np.asarray(times)
+        if minutes.dtype.kind not in "iuf" or (
+            minutes.dtype.kind == "f" and (minutes != minutes.round()).any()
+        ):
+            raise InputError(f"a profile is read at whole minutes, not at {times!r:.80}")
+        if minutes.size and not self.time <= minutes.min() <= minutes.max() <= LAST_MINUTE:
+            raise InputError(
+                f"the profile was issued at minute {self.time}, and says nothing of earlier times "
+                f"or of those after {LAST_MINUTE:,}"
+            )
+        return minutes.astype(np.int64)
 
     @cached_property
     def _intervals(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:

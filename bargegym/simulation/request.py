@@ -12,9 +12,11 @@ from bargegym.model.terminal import Terminal
 from bargegym.model.traffic import NO_CLOSING
 from bargegym.simulation.barge.planner import shared_planner
 from bargegym.simulation.entries import list_start_intervals, plan_request
-from bargegym.simulation.plan import Appointment, Forecast, Plan, checked_slack
+from bargegym.simulation.plan import Appointment, Forecast, Plan, checked_slack, per_call
 from bargegym.simulation.port import Port
 from bargegym.simulation.profile import Profile
+
+MAX_URGENCY = 1e6
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ class Request:
         places = [len(slots), *slots]
         self.sailing = port.legs[np.ix_(places, places)]
         self.sailing[0, 0] = port.sailing[request.origin, port.rules.entrance]
-        self._port, self._slots, self._barge = port, list(slots), int(request.barge)
+        self._port, self._slots, self._issued_in = port, list(slots), _situation(port)
 
     def forecast(self, plan: Plan) -> Forecast:
         """What the terminals would guarantee for a plan."""
@@ -77,9 +79,8 @@ class Request:
         """
         count = len(self.calls)
         minutes = None if slack is None else checked_slack(slack, count)
-        prices = [0.0] * count if urgency is None else [number("urgency", u, -1e6, 1e6) for u in urgency]
-        if len(prices) != count:
-            raise InputError(f"urgency needs an entry for each of the {count} calls, not {len(prices)}")
+        listed = [0.0] * count if urgency is None else per_call("urgency", urgency, count)
+        prices = [number("urgency", price, -MAX_URGENCY, MAX_URGENCY) for price in listed]
         memory = shared_planner(planner, width, count, threading.get_ident())
 
         def search(port: Port) -> None:
@@ -91,7 +92,7 @@ class Request:
     def _plan_with(self, search: Callable[[Port], None], slack: Sequence[int] | None) -> Plan:
         """The plan that a compiled search leaves in the port's tables, which are then put back."""
         port, count = self._port, len(self.calls)
-        if port.request.barge != self._barge:
+        if _situation(port) != self._issued_in:
             raise InputError(f"the request of barge {self.barge!r} is no longer open")
         tables = port.buffer[port.offsets["slots"] : port.offsets["bookings"]]
         saved = tables.copy()
@@ -119,6 +120,14 @@ class Request:
     def __repr__(self) -> str:
         terminals = ", ".join(call.terminal.name for call in self.calls)
         return f"<Request of {self.barge!r} at {self.time}, due {self.due}: {terminals}>"
+
+
+def _situation(port: Port) -> list[bytes]:
+    """What the open request rests on. After a restore, the same barge may face other appointments."""
+    called = port.terminals[port.slots["terminal"][: port.request.call_count]]
+    queues = zip(called["first_booking"].tolist(), called["booking_count"].tolist(), strict=True)
+    bookings = [port.bookings[first : first + count].tobytes() for first, count in queues]
+    return [port.request.tobytes(), port.quays.tobytes(), *bookings]
 
 
 def refuse_misfit(plan: Plan, calls: int, barge: str) -> None:

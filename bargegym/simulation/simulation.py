@@ -21,7 +21,7 @@ class Simulation:
     """
 
     def __init__(self, instance: Instance):
-        self.instance = instance
+        self.instance = checked_instance(instance)
         self._port = build_port(instance)
         book_and_advance(self._port)
 
@@ -48,11 +48,22 @@ class Simulation:
         return schedule_of(self.instance, self._port)
 
     def snapshot(self) -> Snapshot:
+        """The present state, for look-ahead and tree search."""
         return Snapshot(self.instance, self._port)
 
     def restore(self, snapshot: Snapshot) -> None:
         """Go back, or forward, to a snapshot taken on the same instance."""
+        if not isinstance(snapshot, Snapshot):
+            raise InputError(f"restore takes what Simulation.snapshot gave, not {snapshot!r:.80}")
         snapshot._write_to(self.instance, self._port)
+
+
+def checked_instance(instance: Instance) -> Instance:
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"expected an Instance, from load_instance(path) or scenario.generate(seed), not {instance!r:.80}"
+        )
+    return instance
 
 
 def schedule_of(instance: Instance, port: Port) -> Schedule:

@@ -16,7 +16,7 @@ from bargegym.simulation.barge.planner import Planner, make_planner, shared_plan
 from bargegym.simulation.building import build_port
 from bargegym.simulation.plan import Plan
 from bargegym.simulation.request import Request
-from bargegym.simulation.simulation import schedule_of
+from bargegym.simulation.simulation import checked_instance, schedule_of
 from bargegym_baselines.online.routing import MAX_QUESTIONS, NO_INFORMATION, PROFILES, RANDOM, YES_NO, play
 
 
@@ -38,7 +38,7 @@ class _Compiled(Policy):
     def run(self, instance: Instance) -> Schedule:
         if getattr(self.plan, "__func__", None) is not _Compiled.plan:  # a subclass has its own plan
             return super().run(instance)
-        port = build_port(instance)
+        port = build_port(checked_instance(instance))
         port.terminals["slack"] = slack_by_terminal(instance.terminals, self._slack)
         play(port, self._planner_for(instance.max_calls), self._level, self._setting, True)
         return schedule_of(instance, port)
