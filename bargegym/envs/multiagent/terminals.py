@@ -1,0 +1,48 @@
+"""A terminal as an agent: what it sees, what its action means, and what it answers for."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bargegym.envs.episode import SLACK_RANGE
+from bargegym.envs.multiagent.features import TERMINAL_FEATURES
+from bargegym.envs.multiagent.terminal_view import describe_terminal
+from bargegym.errors import InputError
+from bargegym.simulation.port import Port
+
+LOWEST = np.array([-feature.signed for feature in TERMINAL_FEATURES], np.float32)
+_SCALES = np.array([feature.scale for feature in TERMINAL_FEATURES], np.float64)
+_LINEAR = np.array([feature.linear for feature in TERMINAL_FEATURES])
+
+
+def observe_terminal(port: Port, index: int, default_slack: int) -> NDArray[np.float32]:
+    raw = np.zeros(len(_SCALES))
+    describe_terminal(port, index, default_slack, raw)
+    size = np.abs(raw)
+    return (raw / np.where(_LINEAR, np.maximum(size, _SCALES), size + _SCALES)).astype(np.float32)
+
+
+def slack_of(action: Any, default: int) -> int:
+    """The minutes that an action stands for, as in `BargeSlack-v0`."""
+    try:
+        values = np.asarray(action)
+        shift = values.item() if values.ndim <= 1 and values.dtype.kind in "fiu" else math.nan
+    except ValueError:
+        shift = math.nan
+    if math.isnan(shift):
+        raise InputError(f"the action must be one number from -1 to 1, not {action!r:.80}")
+    return max(default + math.floor(SLACK_RANGE * min(max(shift, -1), 1) + 0.5), 0)
+
+
+def terminal_costs(port: Port, settled: int) -> Iterator[tuple[int, int]]:
+    """For each call of the barges that left after the first `settled`: its terminal, and the minutes that
+    it waited there plus those by which it missed its closing time."""
+    for barge in port.barges[port.departures[settled : port.state.departed]]:
+        rows = slice(barge.first_call, barge.first_call + barge.call_count)
+        calls = port.calls[rows][["terminal", "closing"]].tolist()
+        timings = port.timings[rows][["arrival", "start", "end"]].tolist()
+        for (terminal, closing), (arrival, start, end) in zip(calls, timings, strict=True):
+            yield terminal, start - arrival + max(end - closing, 0)
