@@ -112,7 +112,7 @@ def profile(
     days: DaysOption = None,
     policy: PolicyOption = None,
     barge: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Default: the first counted barge to call there.")
+        str | None, typer.Option(metavar="NAME", help="Default: one in the middle of the run.")
     ] = None,
     terminal: Annotated[
         str | None, typer.Option(metavar="NAME", help="Default: the barge's call with the longest waits.")

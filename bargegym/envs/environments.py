@@ -45,7 +45,7 @@ class BargeEnv(gymnasium.Env[Observation, Any]):
         self._viewer = Viewer()
         self._under_way = False
         self.layout = self._setup.layout
-        self.observation_space = self.layout.observation_space()
+        self.observation_space: gymnasium.Space[Any] = self.layout.observation_space()
         self.action_space = self.layout.action_space()
 
     def reset(

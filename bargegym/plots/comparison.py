@@ -15,12 +15,12 @@ from bargegym.plots import marks
 from bargegym.plots.style import BLUE, FONT_SIZE, GREY, INK, PALE, SKY, literal, new_figure
 
 MAX_POLICIES_SHOWN = 100
-_ONLINE = {"facecolor": SKY, "edgecolor": INK, "linewidth": 0.5}
-_REFERENCE = _ONLINE | {"facecolor": PALE}
-_CLAIRVOYANT = _ONLINE | {"facecolor": "white", "hatch": "////", "edgecolor": GREY}
-_INTERVAL = {"color": INK, "linewidth": 1.2}
-_MEAN = _INTERVAL | {"marker": "o", "markersize": 4.5}
-_SEED = {"color": BLUE, "marker": "|", "markersize": 5, "alpha": 0.55, "linestyle": ""}
+_ONLINE: marks.Look = {"facecolor": SKY, "edgecolor": INK, "linewidth": 0.5}
+_REFERENCE: marks.Look = _ONLINE | {"facecolor": PALE}
+_CLAIRVOYANT: marks.Look = _ONLINE | {"facecolor": "white", "hatch": "////", "edgecolor": GREY}
+_INTERVAL: marks.Look = {"color": INK, "linewidth": 1.2}
+_MEAN: marks.Look = _INTERVAL | {"marker": "o", "markersize": 4.5}
+_SEED: marks.Look = {"color": BLUE, "marker": "|", "markersize": 5, "alpha": 0.55, "linestyle": ""}
 _MEASURES = {
     "cost": "cost per barge (min)",
     "fraction_late": "barges late (%)",
@@ -59,7 +59,7 @@ def plot_comparison(evaluation: Evaluation | str | os.PathLike[str], *, kpi: str
         axes.grid(axis="x", color=PALE, linewidth=0.6)
         axes.spines["left"].set_visible(False)
         axes.axvline(0, color=GREY, linewidth=0.8, zorder=1)
-    figure.suptitle(literal(_heading(evaluation), 80), fontsize=FONT_SIZE + 1, color=INK)
+    marks.add_title(figure, literal(_heading(evaluation), 100))
     several = len(evaluation.reference) > 1
     keys = [marks.key("mean and 95% interval", _MEAN), marks.key("one seed", _SEED)] if several else []
     if evaluation.clairvoyant:
@@ -138,7 +138,7 @@ def _figure(value: Estimate, sign: str = "") -> str:
     return _minus(f"{value.mean:{sign},.{digits}f}") + interval
 
 
-def _tick(value: float, _: int | None) -> str:
+def _tick(value: float, _: float) -> str:
     return _minus(f"{value:,.10g}")
 
 

@@ -16,7 +16,7 @@ from bargegym.simulation.simulation import Simulation
 def issued_profile(
     instance: Instance, policy: Policy, barge: str | None, terminal: str | None, minutes: int
 ) -> tuple[str, OpenCall]:
-    """A barge and a call: by default the first counted barge, and its slowest call over `minutes`."""
+    """A barge and a call: by default one in mid-run, and its call with the longest waits in `minutes`."""
     barge = _checked_barge(instance, barge, terminal)
     request = next(request for request in _requests(instance, policy) if request.barge == barge)
     times = request.time + np.arange(minutes)
@@ -28,7 +28,9 @@ def _checked_barge(instance: Instance, name: str | None, terminal: str | None) -
     if terminal is not None:
         one_of("terminal", terminal, (each.name for each in instance.terminals))
     if name is None:
-        barges = [instance.barges[index] for index in np.argsort(~instance.counted, kind="stable")]
+        # The first barges meet empty terminals, whose profiles show little.
+        from_middle = np.abs(np.arange(len(instance.barges)) - len(instance.barges) // 2)
+        barges = [instance.barges[index] for index in np.argsort(from_middle, kind="stable")]
     else:
         barges = [instance.barges[instance.barge_names.index(one_of("barge", name, instance.barge_names))]]
     for barge in barges:

@@ -1,10 +1,9 @@
-"""How each thing in a port is drawn, the same in every picture. Each differs in lightness or hatch."""
+"""How each thing in a port is drawn. Each differs in lightness or hatch."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -59,8 +58,8 @@ def add_legend(figure: Figure, keys: Sequence[Artist], columns: int = 6) -> None
     )
 
 
-def add_title(axes: Axes, title: str) -> None:
-    axes.set_title(title, loc="left", fontsize=FONT_SIZE + 1, color=INK)
+def add_title(figure: Figure, title: str) -> None:
+    figure.suptitle(title, fontsize=FONT_SIZE + 1.5, color=INK)
 
 
 def split_at_closures(calendar: Calendar, start: int, end: int) -> tuple[list[tuple[int, int]], ...]:

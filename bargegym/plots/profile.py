@@ -12,12 +12,12 @@ from bargegym.errors import InputError, whole_number
 from bargegym.model.hours import DAY
 from bargegym.plots import marks
 from bargegym.plots.days import MAX_DAYS_SHOWN
-from bargegym.plots.style import BLUE, GREEN, GREY, INK, literal, new_figure
+from bargegym.plots.style import BLUE, FONT_SIZE, GREEN, GREY, INK, literal, new_figure
 from bargegym.plots.time_axis import set_time_axis
 from bargegym.simulation.profile import Profile
 
-_START_INTERVAL = {"facecolor": GREEN, "edgecolor": GREEN, "linewidth": 0.8}
-_LEAST = {"color": GREY, "linestyle": ":", "linewidth": 1}
+_START_INTERVAL: marks.Look = {"facecolor": GREEN, "edgecolor": GREEN, "linewidth": 0.8}
+_LEAST: marks.Look = {"color": GREY, "linestyle": ":", "linewidth": 1}
 
 
 def plot_profile(
@@ -53,7 +53,7 @@ def plot_profile(
             autolim=False,
         )
         axes.set_ylabel("minutes")
-        marks.add_title(axes, heading)
+        axes.set_title(heading, loc="left", fontsize=FONT_SIZE, color=INK)
         set_time_axis(axes, start, end, start_date)
     top = 1.08 * max(minutes.max() for minutes in panels.values())
     rows[0].set_ylim(-0.09 * top, top)
@@ -68,7 +68,7 @@ def plot_profile(
     keys = [marks.key("start interval", _START_INTERVAL), marks.key("handling + slack", _LEAST)]
     marks.add_legend(figure, keys + [marks.key("closed", marks.CLOSED)] * bool(closures))
     if title:
-        figure.suptitle(literal(title, 80), fontsize=11, color=INK)
+        marks.add_title(figure, literal(title, 80))
     return figure
 
 

@@ -76,7 +76,7 @@ def plot_quays(
     if chart.height > 6:
         axes.tick_params(axis="x", labeltop=True)
     days = dict.fromkeys(day_name(minute, instance.start_date) for minute in (start, end - 1))
-    marks.add_title(axes, f"{literal(instance.name, 60)}: quays, {' to '.join(days)}")
+    marks.add_title(figure, f"{literal(instance.name, 60)}: quays, {' to '.join(days)}")
     keys = [
         marks.key(label, look) for label, look in _LEGEND.items() if label == "barge" or chart.bars[label]
     ]

@@ -49,7 +49,7 @@ def plot_rotation(schedule: Schedule, *, barge: str | None = None) -> Figure:
     axes.set_ylim(len(names) - 0.5, -0.5)
     axes.tick_params(axis="y", length=0)
     set_time_axis(axes, start, end, instance.start_date)
-    marks.add_title(axes, _summary(vessel, visits, departure))
+    marks.add_title(figure, _summary(vessel, visits, departure))
     marks.add_legend(figure, keys, columns=len(keys) if len(keys) <= 5 else (len(keys) + 1) // 2)
     return figure
 

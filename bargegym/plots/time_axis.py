@@ -42,7 +42,8 @@ def set_time_axis(axes: Axes, start: float, end: float, start_date: datetime.dat
 class _ClockLocator(Locator):
     def __call__(self) -> list[int]:
         assert self.axis is not None
-        return clock_ticks(*sorted(self.axis.get_view_interval()))  # type: ignore[call-arg,unused-ignore]
+        start, end = sorted(self.axis.get_view_interval())
+        return clock_ticks(start, end)
 
 
 class _ClockFormatter(Formatter):

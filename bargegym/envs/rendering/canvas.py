@@ -61,7 +61,8 @@ class Canvas:
 
     def markers(self, points: Sequence[Point], **look: Any) -> None:
         if points:
-            self._draw(Line2D([x for x, _ in points], [y for _, y in points], **look | {"linestyle": ""}))
+            look["linestyle"] = ""
+            self._draw(Line2D([x for x, _ in points], [y for _, y in points], **look))
 
     def text(
         self,
@@ -109,7 +110,7 @@ def _lettering(text: str, size: float, bold: bool) -> NDArray[Any]:
     em = size * DPI / 72
     figure = Figure(dpi=DPI)
     renderer = RendererAgg(math.ceil(1.5 * em * (len(text) + 1)), 2 * math.ceil(0.75 * em), DPI)
-    font = {"family": "DejaVu Sans", "fontsize": size, "weight": "bold" if bold else "normal"}
+    font: marks.Look = {"family": "DejaVu Sans", "fontsize": size, "weight": "bold" if bold else "normal"}
     baseline = renderer.height / 2 - round(0.36 * em)  # centres the capitals
     Text(
         2, baseline, text, figure=figure, transform=IdentityTransform(), usetex=False, parse_math=True, **font

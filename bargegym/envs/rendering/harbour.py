@@ -7,7 +7,7 @@ from bargegym.envs.rendering.canvas import WIDTH, Canvas, Point
 from bargegym.envs.rendering.regions import PortMap
 from bargegym.envs.rendering.scene import BARGE, FREE, SEA_VESSEL, Rotation, Scene
 from bargegym.plots import marks
-from bargegym.plots.style import INK, VERMILION, YELLOW
+from bargegym.plots.style import INK, ORANGE, VERMILION, YELLOW
 
 TOP, BOTTOM, LEFT, RIGHT = 46, 366, 78, WIDTH - 14
 CHANNEL = 52  # between regions, with room for a sailing time
@@ -24,7 +24,7 @@ CALLED_AT = {"facecolor": "none", "edgecolor": INK, "linewidth": 1.4}
 QUAYS = {
     FREE: {"facecolor": "white", "edgecolor": "#999999", "linewidth": 0.7},
     BARGE: marks.HANDLING | {"edgecolor": INK},
-    SEA_VESSEL: marks.SEA_VESSEL | {"hatch": "...."},
+    SEA_VESSEL: {"facecolor": ORANGE, "edgecolor": INK, "linewidth": 1.1},
 }
 QUEUED = {"marker": "o", "markersize": 5.5, "markerfacecolor": VERMILION, "markeredgewidth": 0}
 PLANNED = {"marker": "o", "markersize": 14, "markerfacecolor": YELLOW, "markeredgecolor": INK}
@@ -90,11 +90,11 @@ class Harbour:
             canvas.shapes([hull(box) for quay, box in quays if quay == held], look)
         self._draw_queues(canvas, scene)
         if self.scale >= 0.4:  # below that, names could not be read
-            for index, (left, right, top, _) in self.cards.items():
-                room = right - left - 30 * self.scale
+            for index, (left, right, top, bottom) in self.cards.items():
+                room = right - left - 9 * self.scale
                 name = self.map.terminals[index].name
-                size = min(max((10 if len(name) <= 5 else 7.5) * self.scale, 6.5), 10)
-                canvas.text(left + 5 * self.scale, top + 13 * self.scale, name, size, room)
+                size = min(max(10 * self.scale, 6.5), 10 if len(name) <= 6 else 7.5)
+                canvas.text(left + 5 * self.scale, top + 0.16 * (bottom - top), name, size, room)
         if scene.planning is not None:
             self._draw_order(canvas, scene.planning)
 
@@ -102,7 +102,7 @@ class Harbour:
         left, right, top, bottom = self.cards[terminal]
         count, margin = self.map.terminals[terminal].quays, 5 * self.scale
         pitch = min((right - left - 2 * margin) / count, 17 * self.scale)
-        edges = top + 0.33 * (bottom - top), top + 0.75 * (bottom - top)
+        edges = top + 0.3 * (bottom - top), top + 0.71 * (bottom - top)
         return [
             (left + margin + quay * pitch, left + margin + (quay + 0.84) * pitch, *edges)
             for quay in range(count)
@@ -123,8 +123,12 @@ class Harbour:
         scale = min(max(self.scale, 0.75), 1)
         canvas.boxes((self.cards[stop.terminal] for stop in rotation.stops), CALLED_AT)
         for position, stop in enumerate(rotation.stops):
-            _, right, top, _ = self.cards[stop.terminal]
-            x, y, picked = right - 13 * self.scale, top + 13 * self.scale, position < (rotation.picked or 0)
+            _, right, _, bottom = self.cards[stop.terminal]
+            x, y, picked = (
+                right - 12 * self.scale,
+                bottom - 12 * self.scale,
+                position < (rotation.picked or 0),
+            )
             canvas.markers([(x, y)], **(PICKED if picked else PLANNED) | {"markersize": 14 * scale})
             canvas.text(x, y, str(position + 1), 7.5 * scale, align=0.5, bold=True, white=picked)
 
