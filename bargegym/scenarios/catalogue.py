@@ -30,7 +30,7 @@ def make_scenario(scenario: ScenarioLike = DEFAULT_SCENARIO, **options: Any) -> 
         raise InputError(f"scenario must be a name, a TOML file or a Scenario, not {scenario!r}")
     name, listed = _split(os.fspath(scenario))
     if name.lower().endswith(".toml"):
-        from bargegym.files.port_toml import load_scenario  # Pydantic is slow to import
+        from bargegym.files.port_toml import load_scenario  # it imports this module
 
         return _changed(load_scenario(name), parse_options(listed) | options)
     setting = SETTINGS[one_of("scenario", name, SETTINGS)]

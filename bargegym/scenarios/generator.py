@@ -43,7 +43,7 @@ class Generator:
         self.sea_widths = np.minimum(scenario.sea_quays, quays)
         self.sea_rates = sea_load * quays / (scenario.sea_handling * (1 + self.sea_widths) / 2)
         handling = np.array([self._mean_handling(index) for index in range(len(quays))])
-        call_rates = (utilisation - sea_load) * quays * open_share / handling
+        call_rates = (utilisation - sea_load) * quays * open_share / (handling - scenario.uncounted_mooring)
         self._refuse_size(call_rates.sum(), self.sea_rates.sum())
 
         self.called = np.flatnonzero(call_rates > 0)

@@ -48,6 +48,7 @@ class Scenario:
     longest_rotation: int = 15
     minutes_per_move: float = 3
     mooring: int = 20  # on arrival and departure together
+    uncounted_mooring: int = 0  # the minutes of that which the stated utilisation leaves out
     window: str = "fixed"
     window_factor: float = 0.75  # fixed: (1 + factor) × mean handling and sailing
     window_base: float = 0.5  # variable: (1 + base + per call × calls) × own handling and sailing
@@ -82,6 +83,7 @@ class Scenario:
         whole_number("longest_rotation", self.longest_rotation, 1, MAX_CALLS_PER_BARGE)
         number("minutes_per_move", self.minutes_per_move, 0.1, 100)
         whole_number("mooring", self.mooring, 0, 1000)
+        whole_number("uncounted_mooring", self.uncounted_mooring, 0, self.mooring)
         one_of("window", self.window, ("fixed", "variable"))
         for option in ("window_factor", "window_base", "window_per_call"):
             number(option, getattr(self, option), 0, 100)

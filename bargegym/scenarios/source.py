@@ -4,6 +4,7 @@ import os
 from typing import Any
 
 from bargegym.errors import InputError, located
+from bargegym.files.instance_json import load_instance
 from bargegym.model.instance import Instance
 from bargegym.scenarios.catalogue import DEFAULT_SCENARIO, RULE_OPTIONS, ScenarioLike, make_scenario
 from bargegym.scenarios.scenario import Scenario
@@ -31,8 +32,6 @@ def as_instance(instance: InstanceLike) -> Instance:
         return instance
     if not isinstance(instance, str | os.PathLike):
         raise InputError(f"instance must be a JSON file or an Instance, not {instance!r:.80}")
-    from bargegym.files.instance_json import load_instance  # Pydantic is slow to import
-
     return load_instance(instance)
 
 
