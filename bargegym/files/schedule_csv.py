@@ -77,7 +77,7 @@ def read_visits(path: PathLike, instance: Instance) -> list[Visit]:
 
 def _spelled(cell: Any, names: Names) -> str:
     typed = from_text(str(cell))
-    return names.find(typed) or names.find(str(cell)) or tidy(typed)
+    return names.find(typed) or names.find(str(cell)) or tidy(typed)[:201]  # just over the longest name
 
 
 def _date(origin: datetime.date, minute: int | None) -> str:
