@@ -3,6 +3,7 @@
 import importlib
 import pkgutil
 import sys
+import warnings
 from typing import Annotated
 
 import typer
@@ -39,6 +40,7 @@ def _start(
 
 
 def main() -> None:
+    warnings.formatwarning = lambda message, *_, **__: f"note: {message}\n"
     try:
         app(prog_name="bargegym")
     except (InputError, MissingExtraError) as error:

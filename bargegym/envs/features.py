@@ -61,6 +61,11 @@ CALL_FEATURES = (
     Feature("closing_margin", "closing time minus planned departure; 0 without one", 240, signed=True),
     Feature("spare_time", "the barge's due time minus its planned departure", 480, signed=True),
     Feature("free_delay", "how much later it could end at no cost to the barge", 480, linear=True),
+    Feature("idle_after", "the part of that which would delay no later call", 240, linear=True),
+    Feature(
+        "float_to_busiest", "the part that would not delay a later call with a higher load", 480, linear=True
+    ),
+    Feature("delay_cost", "what ending two hours later would cost the barge", 240),
 )
 PICK_FEATURES = (
     _flag("legal", "1 if the call is not picked yet; the rest is 0 otherwise"),

@@ -2,7 +2,14 @@
 
 import gymnasium
 
+from bargegym.errors import one_of
+
 PORT_ID, SLACK_ID, ROTATION_ID = ENV_IDS = ("BargePort-v0", "BargeSlack-v0", "BargeRotation-v0")
+
+
+def checked_env_id(env_id: str) -> str:
+    """An id as `gymnasium.make` takes it, without the package in front."""
+    return one_of("environment", str(env_id).removeprefix("bargegym:"), ENV_IDS)
 
 
 def register_environments() -> None:

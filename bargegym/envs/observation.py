@@ -6,7 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bargegym.envs.episode import BARGE, BARGE_WIDTH, CALL, ROTATION, Episode
-from bargegym.envs.outlook import minutes_lost, outcome_if_next, time_rotation, usual_wait
+from bargegym.envs.outlook import (
+    delay_cost,
+    harmless_delays,
+    minutes_lost,
+    outcome_if_next,
+    time_rotation,
+    usual_wait,
+)
 from bargegym.model.hours import DAY, WEEK
 from bargegym.model.traffic import NO_CLOSING
 from bargegym.simulation.compiling.kernels import inline_kernel, kernel
@@ -83,6 +90,8 @@ def _describe_call(port: Port, episode: Episode, position: int, leave: int) -> N
     raw[CALL.closing_margin] = slot.closing - stop.departure if has_closing else 0
     raw[CALL.spare_time] = request.due - leave
     raw[CALL.free_delay] = stop.free_delay
+    raw[CALL.idle_after], raw[CALL.float_to_busiest] = harmless_delays(port, episode, position)
+    raw[CALL.delay_cost] = delay_cost(port, episode, position, leave)
 
 
 @inline_kernel

@@ -6,6 +6,7 @@ from bargegym.simulation.compiling.kernels import inline_kernel, kernel
 from bargegym.simulation.port import NEVER, Port
 from bargegym.simulation.terminal.profiles import departure, window_at
 
+TRIAL_DELAY = 120
 WAIT_SAMPLES = 8
 WAIT_SPACING = 330  # two days in all, and never the same time of day twice
 
@@ -58,6 +59,40 @@ def outcome_if_next(port: Port, picked: int, chosen: int) -> tuple[float, int]:
         tardiness += max(time - port.slots[index].closing, 0)
     leave = time + port.legs[previous, count]
     return tardiness + port.rules.gamma * max(leave - port.request.due, 0), leave
+
+
+@inline_kernel
+def harmless_delays(port: Port, episode: Episode, position: int) -> tuple[int, int]:
+    """The free delay of a call that waiting absorbs: before the next call, and before a busier one."""
+    stop = episode.stops[port.rotation[position]]
+    before_next, absorbed = stop.free_delay, 0
+    for later in range(position + 1, port.request.call_count):
+        other = episode.stops[port.rotation[later]]
+        absorbed += other.start - other.arrival
+        before_next = min(before_next, absorbed)
+        if other.load > stop.load:
+            return before_next, min(absorbed, stop.free_delay)
+    return before_next, stop.free_delay
+
+
+@inline_kernel
+def delay_cost(port: Port, episode: Episode, position: int, leave: int) -> float:
+    """What the planned rotation would cost more if one call ended TRIAL_DELAY minutes later."""
+    count, previous = port.request.call_count, port.rotation[position]
+    if episode.stops[previous].free_delay >= TRIAL_DELAY:
+        return 0.0
+    time, extra = episode.stops[previous].departure + TRIAL_DELAY, 0
+    for later in range(position, count):
+        index = port.rotation[later]
+        if later > position:
+            time = departure(port, index, time + port.legs[previous, index])
+        planned, closing = episode.stops[index].departure, port.slots[index].closing
+        if time == planned:
+            return float(extra)
+        extra += max(time, closing) - max(planned, closing)
+        previous = index
+    due = port.request.due
+    return extra + port.rules.gamma * (max(time + port.legs[previous, count], due) - max(leave, due))
 
 
 @kernel

@@ -84,7 +84,8 @@ def _bound(port: Port, planner: Planner, label: Record) -> tuple[float, int]:
 @inline_kernel
 def _is_dominated(port: Port, planner: Planner, label: Record) -> bool:
     """Whether a label seen before is at least as good. If not, this one is remembered."""
-    state = label.open << 10 | port.slots[label.last].region
+    region = port.slots[label.last].region
+    state = (label.open ^ label.open >> 20) % (1 << 20) << 10 | region
     sets = min(len(planner.memo) // MEMO_WAYS, 4 << port.request.call_count)
     first = MEMO_WAYS * (state * 2654435761 >> 21 & sets - 1)
     spare = first + label.time % MEMO_WAYS
@@ -93,12 +94,13 @@ def _is_dominated(port: Port, planner: Planner, label: Record) -> bool:
         if seen.stamp != planner.settings.stamp:
             spare = position
             break
-        if seen.state == state:
+        if seen.open == label.open and seen.region == region:
             if seen.time <= label.time and seen.cost <= label.cost:
                 return True
             if label.time <= seen.time and label.cost <= seen.cost:
                 spare = position
                 break
     kept = planner.memo[spare]
-    kept.stamp, kept.state, kept.time, kept.cost = planner.settings.stamp, state, label.time, label.cost
+    kept.stamp, kept.open, kept.region = planner.settings.stamp, label.open, region
+    kept.time, kept.cost = label.time, label.cost
     return False

@@ -19,7 +19,7 @@ SETTINGS = record("kind", "width", "stamp", "landmark_count")
 # A partial rotation. `cost` is its activity tardiness and urgency so far.
 LABEL = record("open", "last", "time", "parent", "burden_left", floats=("cost", "urgency_left", "key"))
 BUCKET = record("stamp", "state", "candidate")
-MEMO = record("stamp", "state", "time", floats=("cost",))
+MEMO = record("stamp", "open", "region", "time", floats=("cost",))
 STOP = record(
     "hop",  # the shortest way in from anywhere
     "work",  # hop, handling and slack: what the call adds to any rotation
