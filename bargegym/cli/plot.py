@@ -63,7 +63,7 @@ def quays(
     appointments: Annotated[bool, typer.Option(help="Draw the appointment windows.")] = True,
 ) -> None:
     """A Gantt chart of barges, sea vessels, closures and appointments."""
-    from bargegym.plots.days import period_shown
+    from bargegym.plots.choices import period_shown
     from bargegym.plots.quays import plot_quays
 
     _refuse_bad_output(output)
@@ -120,7 +120,7 @@ def profile(
     hours: Annotated[float, typer.Option(metavar="N", help="How far ahead to show.")] = 48,
 ) -> None:
     """The service-time profile that a terminal issues to a barge."""
-    from bargegym.plots.days import MAX_DAYS_SHOWN
+    from bargegym.plots.choices import MAX_DAYS_SHOWN
     from bargegym.plots.issued import issued_profile
     from bargegym.plots.profile import plot_profile
 

@@ -1,5 +1,6 @@
 """Reads back what `Evaluation.to_json` and `bargegym evaluate --json` write."""
 
+import json
 from typing import Any
 
 from bargegym.errors import InputError, located, number, text, whole_number
@@ -7,7 +8,7 @@ from bargegym.evaluation.results import KPIS, RESULTS_FORMAT, Evaluation, Run
 from bargegym.files.atomic import PathLike
 from bargegym.files.decoding import decode, read_bytes
 from bargegym.files.documents import each, refuse_other_format
-from bargegym.files.instance_json import _parse
+from bargegym.files.instance_json import _without_repeats
 from bargegym.model.limits import MAX_SEED
 
 _LARGEST = 1e30
@@ -40,6 +41,22 @@ def load_evaluation(path: PathLike) -> Evaluation:
             settings=_read_settings(_section(document, "settings"), reference_runs),
             versions=_section(document, "versions"),
         )
+
+
+def _parse(written: str) -> Any:
+    try:
+        return json.loads(written, parse_int=_parse_int, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}"
+        ) from None
+    except RecursionError:
+        raise InputError("not an evaluation: it is nested too deeply") from None
+
+
+def _parse_int(digits: str) -> int | float:
+    """An endless whole number becomes infinity, which the checks refuse as out of range."""
+    return int(digits) if len(digits) < 30 else float(digits)
 
 
 def _required(keys: Any, key: str) -> Any:

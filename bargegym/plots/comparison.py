@@ -38,6 +38,8 @@ def plot_comparison(evaluation: Evaluation | str | os.PathLike[str], *, kpi: str
         from bargegym.evaluation.loading import load_evaluation
 
         evaluation = load_evaluation(evaluation)
+    if not isinstance(evaluation, Evaluation):
+        raise InputError(f"expected an Evaluation or the path of a saved one, not {evaluation!r:.80}")
     one_of("KPI", kpi, evaluation.kpis)
     policies = list(dict.fromkeys([*evaluation.runs, REFERENCE]))
     if len(policies) > MAX_POLICIES_SHOWN:

@@ -51,9 +51,8 @@ def _requests(instance: Instance, policy: Policy) -> Iterator[Request]:
             yield request
             simulation.submit(policy.plan(request))
         return
-    env: Any = gymnasium.make(
-        policy.env_id, instance=instance, max_calls=getattr(policy, "max_calls", None)
-    ).unwrapped
+    options = {"max_calls": getattr(policy, "max_calls", None), **getattr(policy, "env_options", {})}
+    env: Any = gymnasium.make(policy.env_id, instance=instance, **options).unwrapped
     observation, _ = env.reset(seed=0)
     state, starts = None, True
     while request := env.request:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from bargegym.errors import InputError, whole_number
 from bargegym.model.hours import DAY
 from bargegym.plots import marks
-from bargegym.plots.days import MAX_DAYS_SHOWN
+from bargegym.plots.choices import MAX_DAYS_SHOWN
 from bargegym.plots.style import BLUE, FONT_SIZE, GREEN, GREY, INK, literal, new_figure
 from bargegym.plots.time_axis import set_time_axis
 from bargegym.simulation.profile import Profile

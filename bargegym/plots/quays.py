@@ -16,7 +16,7 @@ from bargegym.model.schedule import Schedule, Visit
 from bargegym.model.terminal import Terminal
 from bargegym.model.time_names import day_name
 from bargegym.plots import marks
-from bargegym.plots.days import Day, period_shown
+from bargegym.plots.choices import Day, checked_schedule, period_shown
 from bargegym.plots.style import FONT_SIZE, GREY, INK, literal, new_figure
 from bargegym.plots.time_axis import set_time_axis
 
@@ -48,7 +48,7 @@ def plot_quays(
     A day is a number from 0, or a date if the instance has dates; the last is included. `barge` picks one
     out, and makes its terminals and days the default. The x axis is in minutes.
     """
-    instance, visits = schedule.instance, schedule.visits()
+    instance, visits = checked_schedule(schedule).instance, schedule.visits()
     if barge is not None:
         one_of("barge", barge, instance.barge_names)
     followed = [visit for visit in visits if visit.kind == "barge" and visit.vessel == barge]

@@ -15,7 +15,7 @@ from bargegym.model.schedule import Schedule, Visit
 from bargegym.model.time_names import duration, moment
 from bargegym.model.vessels import Barge
 from bargegym.plots import marks
-from bargegym.plots.days import refuse_long_period
+from bargegym.plots.choices import checked_schedule, refuse_long_period
 from bargegym.plots.style import literal, new_figure
 from bargegym.plots.time_axis import set_time_axis
 
@@ -28,7 +28,7 @@ def plot_rotation(schedule: Schedule, *, barge: str | None = None) -> Figure:
 
     The default is the counted barge with the highest cost. The x axis is in minutes.
     """
-    instance = schedule.instance
+    instance = checked_schedule(schedule).instance
     if barge is None:
         barge = instance.barge_names[np.where(instance.counted, schedule.outcomes()["cost"], -1).argmax()]
     vessel = instance.barges[instance.barge_names.index(one_of("barge", barge, instance.barge_names))]

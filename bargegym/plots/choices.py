@@ -1,4 +1,4 @@
-"""The days that a chart shows."""
+"""Checks on what a chart is asked to show."""
 
 import datetime
 import re
@@ -7,6 +7,7 @@ from bargegym.errors import InputError, whole_number
 from bargegym.model.hours import DAY
 from bargegym.model.instance import Instance
 from bargegym.model.limits import MAX_TIME
+from bargegym.model.schedule import Schedule
 
 MAX_DAYS_SHOWN = 366
 Day = int | str | datetime.date
@@ -25,6 +26,14 @@ def period_shown(instance: Instance, first_day: Day | None, last_day: Day | None
         raise InputError(f"the last day, {last_day}, comes before the first, {first_day}")
     refuse_long_period(first * DAY, (last + 1) * DAY)
     return first * DAY, (last + 1) * DAY
+
+
+def checked_schedule(schedule: object) -> Schedule:
+    if not isinstance(schedule, Schedule):
+        raise InputError(
+            f"expected a Schedule, as from a policy's run or load_schedule, not {schedule!r:.80}"
+        )
+    return schedule
 
 
 def refuse_long_period(start: int, end: int) -> None:
