@@ -11,7 +11,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from bargegym.errors import InputError, one_of
-from bargegym.model.hours import DAY
+from bargegym.model.hours import DAY, WEEK
 from bargegym.model.schedule import Schedule, Visit
 from bargegym.model.terminal import Terminal
 from bargegym.model.time_names import day_name
@@ -138,6 +138,8 @@ class _Chart:
     def draw(self, axes: Axes, stretch: float) -> None:
         for label, look in (_LEGEND | {"chosen": marks.CHOSEN}).items():
             zorder = 0.2 if label == "closed" else 2
+            if label == "barge" and self.end - self.start > WEEK:
+                look = look | {"linewidth": 0}  # a white edge would be wider than a short call
             axes.add_collection(marks.boxes(self.bars[label], look, label=label, zorder=zorder))
         lines = [[(first, y), (last, y)] for first, last, y in self.windows]
         color = marks.APPOINTMENT["color"]
