@@ -1,0 +1,80 @@
+"""Imports run one way: agents -> baselines -> bargegym, and envs -> simulation -> model."""
+
+import ast
+
+import pytest
+
+import bargegym
+import bargegym_agents
+import bargegym_baselines
+from tests.support.ports import CHECKOUT
+from tests.support.processes import run_python
+
+LEARNING = ("torch", "stable_baselines3", "sb3_contrib")
+ABOVE_SIMULATION = ("bargegym.envs", "bargegym.evaluation", "bargegym.plots")
+FORBIDDEN = {
+    "bargegym": (*LEARNING, "bargegym_baselines", "bargegym_agents", "bargegym.cli"),
+    "bargegym/model": (
+        *ABOVE_SIMULATION,
+        "bargegym.simulation",
+        "bargegym.scenarios",
+        "bargegym.files",
+        "numba",
+    ),
+    "bargegym/simulation": ABOVE_SIMULATION,
+    "bargegym/scenarios": (*ABOVE_SIMULATION, "bargegym.simulation"),
+    "bargegym/evaluation/checker": ("bargegym.simulation", "bargegym.envs"),
+    "baselines": (*LEARNING, "bargegym_agents", "bargegym.cli"),
+    "agents": ("bargegym.cli",),
+}
+
+
+def imports(source):
+    """Every imported name, inside functions too."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def forbidden_in(source, forbidden):
+    return [
+        name for name in imports(source) if f"{name}.".startswith(tuple(f"{each}." for each in forbidden))
+    ]
+
+
+@pytest.mark.parametrize("folder", FORBIDDEN)
+def test_a_layer_imports_nothing_from_above_it(folder):
+    command_line = {*(CHECKOUT / "bargegym" / "cli").rglob("*.py"), CHECKOUT / "bargegym" / "__main__.py"}
+    paths = set((CHECKOUT / folder).rglob("*.py")) - command_line
+    assert paths
+    found = {path: forbidden_in(path.read_bytes(), FORBIDDEN[folder]) for path in paths}
+    assert {path: names for path, names in found.items() if names} == {}
+
+
+def test_the_scan_finds_imports_in_any_form():
+    source = "import torchlike, torch.nn\ndef late():\n    from bargegym import cli, check"
+    assert forbidden_in(source, FORBIDDEN["bargegym"]) == ["torch.nn", "bargegym.cli"]
+
+
+def loaded_after(script):
+    output, _ = run_python("-c", f"{script}\nimport sys\nprint(*sys.modules)")
+    return set(output.split())
+
+
+def test_playing_an_environment_loads_neither_a_learner_nor_the_other_packages():
+    loaded = loaded_after("import gymnasium\ngymnasium.make('bargegym:BargePort-v0', days=1).reset()")
+    assert "numba" in loaded
+    assert loaded & {*FORBIDDEN["bargegym"], "matplotlib", "ortools", "pettingzoo"} == set()
+
+
+def test_the_command_line_loads_nothing_heavy_until_a_command_runs():
+    assert (
+        loaded_after("import bargegym.cli") & {*LEARNING, "numba", "scipy", "matplotlib", "ortools"} == set()
+    )
+
+
+@pytest.mark.parametrize("package", [bargegym, bargegym_baselines, bargegym_agents], ids=lambda p: p.__name__)
+def test_every_public_name_exists(package):
+    assert [name for name in getattr(package, "__all__", ()) if not hasattr(package, name)] == []
