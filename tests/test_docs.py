@@ -4,13 +4,10 @@ A page's Python blocks run in order as one script, in a folder that holds only a
 README, so do the shell lines that start with `bargegym`. A line `<!-- slow -->` before a block skips it.
 """
 
-import os
 import re
 import shlex
 import shutil
-import subprocess
 import sys
-from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import pytest
@@ -18,16 +15,17 @@ import typer.main
 from markdown_it import MarkdownIt
 
 from bargegym.cli import app
+from tests.support.ports import CHECKOUT
+from tests.support.processes import run_python
 
-ROOT = Path(__file__).parents[1]
-README = ROOT / "README.md"
-PAGES = [README, *sorted((ROOT / "docs").rglob("*.md"))]
+README = CHECKOUT / "README.md"
+PAGES = [README, *sorted((CHECKOUT / "docs").rglob("*.md"))]
 SHELLS = ("", "sh", "bash", "shell", "console")
 MARKDOWN = MarkdownIt("commonmark").enable("table")
 
 
 def each_page(pages):
-    return pytest.mark.parametrize("page", pages, ids=lambda page: page.relative_to(ROOT).as_posix())
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.relative_to(CHECKOUT).as_posix())
 
 
 def tokens(page):
@@ -64,18 +62,10 @@ def script(page, with_commands):
     return "\n".join(lines)
 
 
-def run_page(page, folder, with_commands):
-    shutil.copytree(ROOT / "examples", folder / "examples")
+def run_page(page, folder, with_commands, status=0):
+    shutil.copytree(CHECKOUT / "examples", folder / "examples")
     (folder / "page.py").write_text(script(page, with_commands), encoding="utf-8")
-    return subprocess.run(
-        [sys.executable, "page.py"],
-        cwd=folder,
-        env=os.environ | {"MPLBACKEND": "Agg"},
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        text=True,
-        timeout=1800,
-    )
+    return run_python("page.py", cwd=folder, status=status, MPLBACKEND="Agg")
 
 
 def unknown_words(page):
@@ -114,8 +104,8 @@ def broken_links(page):
 
 @each_page([page for page in PAGES if script(page, page == README).strip()])
 def test_a_pages_code_runs(page, tmp_path):
-    done = run_page(page, tmp_path, with_commands=page == README)
-    assert done.returncode == 0, f"line numbers in page.py are those of {page.name}\n{done.stderr}"
+    """A traceback's line numbers in page.py are those of the page."""
+    run_page(page, tmp_path, with_commands=page == README)
 
 
 @each_page(PAGES)
@@ -123,7 +113,7 @@ def test_a_pages_commands_and_options_exist(page):
     assert list(unknown_words(page)) == []
 
 
-@each_page([*PAGES, *sorted((ROOT / "examples").rglob("*.md"))])
+@each_page([*PAGES, *sorted((CHECKOUT / "examples").rglob("*.md"))])
 def test_a_pages_links_and_images_exist(page):
     assert list(broken_links(page)) == []
 
@@ -163,6 +153,6 @@ def test_these_checks_find_the_faults_of_a_faulty_page(tmp_path):
     page.write_text(FAULTY_PAGE)
     assert list(broken_links(page)) == ["#gone", "gone.png", "also-gone.png"]
     assert list(unknown_words(page)) == ["--sedes", "evalaute"]
-    errors = run_page(page, tmp_path, with_commands=True).stderr
+    _, errors = run_page(page, tmp_path, with_commands=True, status=1)
     assert "line 26" in errors
     assert "KeyError: 'bargegym'" in errors

@@ -1,11 +1,9 @@
-import os
-import subprocess
-import sys
-from pathlib import Path
-
 import pytest
 
-EXAMPLES = sorted((Path(__file__).parents[1] / "examples").glob("*.py"))
+from tests.support.ports import CHECKOUT
+from tests.support.processes import run_python
+
+EXAMPLES = sorted((CHECKOUT / "examples").glob("*.py"))
 
 
 def test_there_are_examples_to_run():
@@ -14,14 +12,5 @@ def test_there_are_examples_to_run():
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.name)
 def test_an_example_runs_from_an_empty_folder_and_has_something_to_show(example, tmp_path):
-    done = subprocess.run(
-        [sys.executable, example, "--quick"],
-        cwd=tmp_path,
-        env=os.environ | {"MPLBACKEND": "Agg"},
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        text=True,
-        timeout=900,
-    )
-    assert done.returncode == 0, done.stderr
-    assert done.stdout.strip() or any(tmp_path.iterdir())
+    output, _ = run_python(example, "--quick", cwd=tmp_path, MPLBACKEND="Agg")
+    assert output.strip() or any(tmp_path.iterdir())

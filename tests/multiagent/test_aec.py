@@ -14,6 +14,8 @@ from pettingzoo.test.state_test import test_state as check_state
 
 import bargegym
 from bargegym import InputError, MissingExtraError, Plan, Simulation
+from bargegym.envs.multiagent.features import TERMINAL_FEATURES
+from tests.support.ports import CHECKOUT
 
 OPERATOR = "operator_0"
 SMALL = {"scenario": "small", "days": 4}
@@ -242,3 +244,15 @@ def test_without_the_extra_the_error_gives_the_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "pettingzoo", None)
     with pytest.raises(MissingExtraError, match=r'pip install "\.\[multiagent\]"'):
         bargegym.aec_env()
+
+
+def test_rendering_shows_the_port_as_the_gymnasium_environments_do():
+    gym = gymnasium.make("bargegym:BargeRotation-v0", render_mode="ansi", **SMALL)
+    gym.reset(seed=0)
+    assert started(render_mode="ansi").render() == gym.render()
+
+
+def test_the_docs_list_every_terminal_feature_with_its_meaning_and_scale():
+    page = (CHECKOUT / "docs" / "multi-agent.md").read_text(encoding="utf-8")
+    rows = [f"| `{f.name}` | {f.meaning} | {'' if f.linear else f.scale} |" for f in TERMINAL_FEATURES]
+    assert "\n".join(rows) in page
