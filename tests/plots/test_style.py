@@ -8,6 +8,7 @@ from PIL import Image
 
 from bargegym import InputError
 from bargegym.envs.rendering.harbour import QUAYS
+from bargegym.envs.rendering.timeline import BOOKED
 from bargegym.plots import marks, plot_quays, save_figure
 from bargegym.plots.style import literal, new_figure
 from bargegym.plots.time_axis import clock_ticks, tick_labels
@@ -59,7 +60,7 @@ def test_a_figure_shows_in_a_notebook_and_pickles(schedule):
     "looks",
     [
         [marks.HANDLING, marks.PAUSED, marks.SEA_VESSEL, marks.CLOSED, marks.WAITING],
-        [marks.HANDLING, marks.WAITING, marks.SLACK],
+        [marks.HANDLING, marks.WAITING, marks.SLACK, BOOKED],
         list(QUAYS.values()),
     ],
 )

@@ -14,7 +14,7 @@ LEFT, RIGHT = 44, WIDTH - 44
 PLANNING_TOP, BOOKED_TOP, AXIS = 404, 478, 548
 SPAN_STEP = DAY // 2  # so that most frames share a scale
 SERVICE = marks.HANDLING | {"edgecolor": marks.HANDLING["facecolor"]}
-BOOKED = {"facecolor": "#C9C9C9", "edgecolor": "#555555", "linewidth": 0.6}
+BOOKED = {"facecolor": "#F6F6F6", "edgecolor": "#555555", "linewidth": 0.9}
 Scale = Callable[[float], float]
 
 
