@@ -1,0 +1,1 @@
+"""The network that all call slots share, as it runs without torch."""

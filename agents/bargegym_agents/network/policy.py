@@ -1,0 +1,83 @@
+"""A trained network as a policy."""
+
+import os
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bargegym.envs.ids import ROTATION_ID
+from bargegym.envs.layout import ObservationLayout
+from bargegym.envs.setup import Setup
+from bargegym.errors import InputError
+from bargegym.evaluation.policy import Policy
+from bargegym.model.instance import Instance
+from bargegym.model.schedule import Schedule
+from bargegym.simulation.simulation import schedule_of
+from bargegym_agents.network.files import save_weights
+from bargegym_agents.network.kernels import choose_actions
+from bargegym_agents.network.weights import Weights
+
+
+class NetworkPolicy(Policy):
+    """Made by `train` and `load_policy`. It needs no torch, and takes any number of call slots."""
+
+    def __init__(self, weights: Weights):
+        self._weights = weights
+
+    @property
+    def env_id(self) -> str:
+        return self._weights.env_id
+
+    @property
+    def origin(self) -> dict[str, Any]:
+        """The method, settings, steps and versions that made it."""
+        return dict(self._weights.origin)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the weights as JSON."""
+        save_weights(self._weights, path)
+
+    def bind(self, env: Any) -> "NetworkPolicy":
+        for layout in _layouts_of(env):
+            if layout.env_id != self.env_id:
+                raise InputError(f"these weights are for {self.env_id}, not for {layout.env_id}")
+        return super().bind(env)
+
+    def run(self, instance: Instance) -> Schedule:
+        setup = Setup(self.env_id, instance=instance, **self._weights.options)
+        return schedule_of(instance, self._weights.play(setup, instance)[0])
+
+    def predict(
+        self,
+        observation: NDArray[Any],
+        state: Any = None,
+        episode_start: Any = None,
+        deterministic: bool = True,
+        action_masks: NDArray[Any] | None = None,
+    ) -> tuple[Any, None]:
+        """The action for one observation or a batch. It is always deterministic, and always legal."""
+        observations = np.array(observation, np.float32, ndmin=2, order="C")
+        slots = self._slots_of(observations)
+        actions = np.zeros((len(observations), len(self._weights.output) * slots))
+        choose_actions(self._weights.compiled(slots), observations, actions)
+        chosen = actions[:, 0].astype(np.int64) if self.env_id == ROTATION_ID else actions.astype(np.float32)
+        return (chosen[0] if np.ndim(observation) == 1 else chosen), None
+
+    def _slots_of(self, observations: NDArray[Any]) -> int:
+        layout = ObservationLayout(self.env_id)
+        slots, rest = divmod(observations.shape[-1] - len(layout.barge_features), len(layout.call_features))
+        if observations.ndim != 2 or slots < 1 or rest:
+            raise InputError(
+                f"these weights are for {self.env_id}, which has no {observations.shape} observations"
+            )
+        return slots
+
+
+def _layouts_of(env: Any) -> list[ObservationLayout]:
+    if env is None:
+        return []
+    if hasattr(env, "get_attr"):
+        return list(env.get_attr("layout"))
+    inner = env.unwrapped
+    return list(inner.get_attr("layout")) if hasattr(inner, "get_attr") else [inner.layout]

@@ -1,0 +1,125 @@
+"""Policies for PPO and MaskablePPO that share weights across call slots and start at the neutral action."""
+
+import math
+from typing import Any
+
+import torch
+from sb3_contrib.common.maskable.policies import MaskableActorCriticPolicy
+from stable_baselines3.common.distributions import DiagGaussianDistribution
+from stable_baselines3.common.policies import ActorCriticPolicy
+from torch import Tensor, nn
+
+from bargegym.envs.ids import ROTATION_ID
+from bargegym.errors import InputError
+from bargegym.evaluation.model_policy import layout_of
+from bargegym_agents.sb3.slot_network import SlotNetwork
+
+
+class _SlotGaussian(DiagGaussianDistribution):
+    """Empty slots add nothing to log-probabilities and entropy."""
+
+    used: Tensor
+
+    def log_prob(self, actions: Tensor) -> Tensor:
+        return (self.distribution.log_prob(actions) * self.used).sum(1)
+
+    def entropy(self) -> Tensor:
+        return (self.distribution.entropy() * self.used).sum(1)
+
+
+def _build_networks(policy: Any, picks: bool) -> None:
+    layout = layout_of(policy.observation_space, policy.action_space)
+    if (layout.env_id == ROTATION_ID) != picks:
+        raise InputError(f"{layout.env_id} needs {'' if picks else 'Maskable'}SharedSlotPolicy")
+    policy.mlp_extractor = SlotNetwork(layout, policy.hidden_units)
+    policy.action_net = nn.Identity()
+    policy.value_net = nn.Linear(policy.mlp_extractor.latent_dim_vf, 1)
+    nn.init.zeros_(policy.value_net.weight)
+    nn.init.zeros_(policy.value_net.bias)
+
+
+class SharedSlotPolicy(ActorCriticPolicy):
+    """For `PPO` on `BargePort-v0` and `BargeSlack-v0`.
+
+    With `noise_period` above 1, each environment's exploration noise is a random linear function of a slot's
+    inputs, kept for that many steps, as in gSDE. A lasting change of habit shows in later barges' costs,
+    where a single odd action is lost in the noise.
+    """
+
+    mlp_extractor: SlotNetwork  # type: ignore[assignment]
+
+    def __init__(
+        self,
+        *args: Any,
+        hidden_units: int = 16,
+        noise_period: int = 1,
+        log_std_init: float = -1.0,
+        **kwargs: Any,
+    ):
+        self.hidden_units, self.noise_period = hidden_units, noise_period
+        super().__init__(*args, **kwargs, log_std_init=log_std_init)  # type: ignore[misc]
+        self.forget_noise()
+
+    def forget_noise(self) -> None:
+        self._habits, self._habit_age = torch.zeros(0), 0
+
+    def forward(self, obs: Tensor, deterministic: bool = False) -> tuple[Tensor, Tensor, Tensor]:
+        distribution = self.get_distribution(obs)
+        if deterministic or self.noise_period == 1:
+            actions = distribution.get_actions(deterministic)
+        else:
+            actions = distribution.mode() + distribution.distribution.stddev * self._lasting_noise(obs)
+        return actions, self.predict_values(obs), distribution.log_prob(actions)
+
+    def evaluate_actions(self, obs: Any, actions: Tensor) -> tuple[Tensor, Tensor, Tensor | None]:
+        distribution = self.get_distribution(obs)
+        return self.predict_values(obs), distribution.log_prob(actions), distribution.entropy()
+
+    def get_distribution(self, obs: Any) -> _SlotGaussian:
+        network, distribution = self.mlp_extractor, _SlotGaussian(self.mlp_extractor.latent_dim_pi)
+        distribution.used = network.in_use(obs).repeat(1, len(self.log_std))
+        log_std = self.log_std.repeat_interleave(network.layout.max_calls)
+        return distribution.proba_distribution(network.forward_actor(obs), log_std)
+
+    def _lasting_noise(self, obs: Tensor) -> Tensor:
+        """Standard normal for every slot, like fresh noise, so the log-probabilities hold step by step."""
+        inputs = self.mlp_extractor.per_slot(obs, self.mlp_extractor.whitening)
+        if len(self._habits) != len(obs) or self._habit_age == self.noise_period:
+            shape = len(obs), len(self.log_std), inputs.shape[-1]
+            self._habits, self._habit_age = torch.randn(shape, device=obs.device), 0
+        self._habit_age += 1
+        return (self._habits @ nn.functional.normalize(inputs, dim=-1).mT).flatten(1)
+
+    def _build(self, lr_schedule: Any) -> None:
+        if self.use_sde:
+            raise InputError("SharedSlotPolicy has lasting noise of its own; set noise_period, not use_sde")
+        _build_networks(self, picks=False)
+        self.log_std = nn.Parameter(torch.full((len(self.mlp_extractor.output),), float(self.log_std_init)))
+        self.optimizer = self.optimizer_class(self.parameters(), lr=lr_schedule(1), **self.optimizer_kwargs)  # type: ignore[call-arg]
+
+    def _get_constructor_parameters(self) -> dict[str, Any]:
+        own = {"hidden_units": self.hidden_units, "noise_period": self.noise_period}
+        return super()._get_constructor_parameters() | own
+
+
+class MaskableSharedSlotPolicy(MaskableActorCriticPolicy):
+    """For `MaskablePPO` on `BargeRotation-v0`. Logits are the slots' scores over `temperature`."""
+
+    mlp_extractor: SlotNetwork  # type: ignore[assignment]
+
+    def __init__(self, *args: Any, hidden_units: int = 16, temperature: float = 0.1, **kwargs: Any):
+        if not 0 < temperature < math.inf:
+            raise InputError(f"temperature must be above 0, not {temperature!r}")
+        self.hidden_units, self.temperature = hidden_units, temperature
+        super().__init__(*args, **kwargs)
+
+    def _get_action_dist_from_latent(self, latent_pi: Tensor) -> Any:
+        return self.action_dist.proba_distribution(action_logits=latent_pi / self.temperature)
+
+    def _build(self, lr_schedule: Any) -> None:
+        _build_networks(self, picks=True)
+        self.optimizer = self.optimizer_class(self.parameters(), lr=lr_schedule(1), **self.optimizer_kwargs)  # type: ignore[call-arg]
+
+    def _get_constructor_parameters(self) -> dict[str, Any]:
+        own = {"hidden_units": self.hidden_units, "temperature": self.temperature}
+        return super()._get_constructor_parameters() | own

@@ -1,0 +1,1 @@
+"""Training runs: their settings, folders, validation and methods."""

@@ -1,0 +1,99 @@
+"""A run's folder: what it was asked to do, how far it has come, and its best weights."""
+
+import contextlib
+import dataclasses
+import io
+import json
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import filelock
+import numpy as np
+
+from bargegym.errors import InputError
+from bargegym.files.atomic import write_bytes, write_text
+from bargegym_agents.network.weights import Floats, Weights
+from bargegym_agents.stored import read_versioned
+from bargegym_agents.training.learner import State
+from bargegym_agents.training.validation import Score
+
+RUN_FORMAT = 1
+RECORD, CHECKPOINT, WEIGHTS, LOCK = "run.json", "checkpoint.npz", "weights.json", ".lock"
+_MATRICES = ("hidden", "output", "direct")
+
+
+class Checkpoint(NamedTuple):
+    """All that a run needs to go on. It is one file, so that a kill cannot leave half of it."""
+
+    scores: list[Score]
+    best: Weights
+    start: Weights
+    whitening: Floats
+    state: State
+
+
+@contextlib.contextmanager
+def claimed(folder: Path, settings: dict[str, Any], versions: dict[str, str]) -> Iterator[None]:
+    """Make the folder of a new run, or check that an existing one holds this same run."""
+    record = folder / RECORD
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        if not record.exists() and any(not entry.name.startswith(".") for entry in folder.iterdir()):
+            raise InputError(f"{folder} holds files that are not a training run; name a new or empty folder")
+        lock = filelock.FileLock(folder / LOCK).acquire(timeout=0)
+    except filelock.Timeout:
+        raise InputError(f"another process is training in {folder}") from None
+    except OSError as error:
+        raise InputError(f"cannot use the folder {folder}: {error.strerror}") from None
+    with lock:
+        if record.exists():
+            _refuse_other_run(folder, read_versioned(record, "a run", RUN_FORMAT, ["settings"]), settings)
+        else:
+            content = {"format": RUN_FORMAT, "settings": settings, "versions": versions}
+            write_text(record, json.dumps(content, indent=1) + "\n")
+        yield
+
+
+def save_checkpoint(folder: Path, checkpoint: Checkpoint) -> None:
+    arrays: dict[str, Any] = {f"state/{name}": array for name, array in checkpoint.state.items()}
+    for role in ("best", "start"):
+        arrays |= {f"{role}/{name}": getattr(getattr(checkpoint, role), name) for name in _MATRICES}
+    buffer = io.BytesIO()
+    np.savez(buffer, scores=json.dumps(checkpoint.scores), whitening=checkpoint.whitening, **arrays)
+    write_bytes(folder / CHECKPOINT, buffer.getvalue())
+
+
+def load_checkpoint(folder: Path, like: Weights) -> Checkpoint | None:
+    path = folder / CHECKPOINT
+    if not path.exists():
+        return None
+    try:
+        with np.load(path, allow_pickle=False) as file:
+            best, start = (
+                dataclasses.replace(like, **{name: file[f"{role}/{name}"] for name in _MATRICES})
+                for role in ("best", "start")
+            )
+            state = {name.removeprefix("state/"): file[name] for name in file if name.startswith("state/")}
+            scores = [Score(*row) for row in json.loads(str(file["scores"]))]
+            return Checkpoint(scores, best, start, file["whitening"], state)
+    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+        raise InputError(f"{path} is damaged; start a new folder from {folder / WEIGHTS}") from None
+
+
+def _refuse_other_run(folder: Path, record: dict[str, Any], settings: dict[str, Any]) -> None:
+    before, now = _flattened(record["settings"]), _flattened(settings)
+    for key in before | now:
+        if before.get(key) != now.get(key):
+            raise InputError(
+                f"{folder} holds a run with {key} = {before.get(key)!r}, not {now.get(key)!r}; repeat its "
+                "settings to resume it, or name a new folder and give this one as the start"
+            )
+
+
+def _flattened(settings: Any, path: str = "") -> dict[str, Any]:
+    if not isinstance(settings, dict):
+        return {path: settings}
+    parts = (_flattened(value, f"{path}.{key}".lstrip(".")) for key, value in settings.items())
+    return {key: value for part in parts for key, value in part.items()}

@@ -1,0 +1,25 @@
+"""What a training method offers the run that drives it."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, Protocol
+
+from numpy.typing import NDArray
+
+from bargegym_agents.network.weights import Weights
+
+State = Mapping[str, NDArray[Any]]
+
+
+class Learner(Protocol):
+    """A round depends only on `state` and the steps taken, so a resumed run ends as an unbroken one does."""
+
+    steps: int
+
+    def learn(self, until: int, advance: Callable[[int], None]) -> None:
+        """Go on until at least this many steps are taken, and report them as they pass."""
+
+    def weights(self) -> Weights: ...
+
+    def state(self) -> State: ...
+
+    def load_state(self, state: State) -> None: ...

@@ -1,0 +1,92 @@
+"""Stable-Baselines3's PPO, or MaskablePPO, on the shared-slot network and the paired reward."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from bargegym.envs.setup import FIRST_DRAWN_SEED
+from bargegym_agents.network.weights import Floats, Weights
+from bargegym_agents.sb3.policies import MaskableSharedSlotPolicy, SharedSlotPolicy
+from bargegym_agents.sb3.vec_env import BargeVecEnv
+from bargegym_agents.training.config import Config
+from bargegym_agents.training.learner import State
+
+# isort: split
+# These come after bargegym_agents.sb3, which names the extra to install if they are missing.
+import torch
+from sb3_contrib import MaskablePPO
+from stable_baselines3 import PPO
+from stable_baselines3.common.logger import Logger
+
+
+class PpoLearner:
+    def __init__(self, config: Config, start: Weights, whitening: Floats, threads: int):
+        self.steps = 0
+        self._config, settings = config, config.learner
+        torch.set_num_threads(1)  # sums then have one order on any machine, and the network is tiny
+        options = {"paired_reward": True} | config.environment
+        self._env = BargeVecEnv(config.env_id, settings["n_envs"], threads=threads, **options)
+        algorithm: Any
+        if config.method == "ppo":
+            algorithm, policy = PPO, SharedSlotPolicy
+            exploring = {
+                "noise_period": settings["noise_period"],
+                "log_std_init": math.log(settings["noise"]),
+            }
+        else:
+            algorithm, policy = MaskablePPO, MaskableSharedSlotPolicy  # type: ignore[assignment]
+            exploring = {"temperature": settings["temperature"]}
+        self._model = algorithm(
+            policy,
+            self._env,
+            learning_rate=lambda _: config.learning_rate(self.steps),
+            gamma=settings["discount"],
+            **{
+                key: settings[key]
+                for key in ("n_steps", "batch_size", "n_epochs", "gae_lambda", "clip_range")
+            },
+            policy_kwargs={"hidden_units": len(start.hidden), **exploring},
+            max_grad_norm=math.inf,  # the critic's large gradients would scale the actor's down
+            seed=config.seed,
+            device="cpu",
+        )
+        self._model.set_logger(Logger(None, []))
+        self._model.policy.mlp_extractor.start_from(start, whitening, config.output_scales())
+        if config.method == "ppo":
+            self._model.policy.log_std.data += torch.tensor(config.output_scales()).log()
+
+    def learn(self, until: int, advance: Callable[[int], None]) -> None:
+        model, rng = self._model, np.random.default_rng([self._config.seed, self.steps])
+        model.set_random_seed(int(rng.integers(2**31)))
+        self._env.seed(int(rng.integers(FIRST_DRAWN_SEED, 2**62)))
+        if isinstance(model.policy, SharedSlotPolicy):
+            model.policy.forget_noise()
+        rollout, is_first = model.n_steps * model.n_envs, True
+        while self.steps < until:
+            model.learn(rollout, reset_num_timesteps=is_first)
+            self.steps, is_first = self.steps + rollout, False
+            advance(rollout)
+
+    def weights(self) -> Weights:
+        return self._model.policy.mlp_extractor.weights()
+
+    def state(self) -> State:
+        policy = self._model.policy
+        tensors = {f"policy/{name}": tensor for name, tensor in policy.state_dict().items()}
+        for index, moments in policy.optimizer.state_dict()["state"].items():
+            tensors |= {f"optimizer/{index}/{name}": tensor for name, tensor in moments.items()}
+        return {name: tensor.numpy() for name, tensor in tensors.items()}
+
+    def load_state(self, state: State) -> None:
+        policy = self._model.policy
+        parameters, optimizer = {}, policy.optimizer.state_dict()
+        for key, array in state.items():
+            part, *path = key.split("/")
+            if part == "policy":
+                parameters[path[0]] = torch.tensor(array)
+            else:
+                optimizer["state"].setdefault(int(path[0]), {})[path[1]] = torch.tensor(array)
+        policy.load_state_dict(parameters)
+        policy.optimizer.load_state_dict(optimizer)

@@ -1,0 +1,46 @@
+"""Compares a policy in training with `profiles`, on seeds that training never plays."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bargegym.envs.setup import Setup
+from bargegym.evaluation.parallel import run_tasks
+from bargegym.evaluation.seeds import checked_seeds
+from bargegym.evaluation.statistics import Estimate, relative_difference
+from bargegym.scenarios.source import instance_from
+from bargegym.simulation.simulation import schedule_of
+from bargegym_agents.network.weights import Weights, neutral_weights
+from bargegym_agents.training.config import Config
+
+
+class Score(NamedTuple):
+    """The mean cost after some steps, and its paired difference from `profiles` as a share."""
+
+    steps: int
+    cost: float
+    difference: float
+    half_width: float | None
+
+
+class Validator:
+    def __init__(self, config: Config, jobs: int, scheduler: str | None):
+        self._setup = config.setup(days=config.validation["days"], paired_reward=False)
+        self._seeds = checked_seeds(config.validation["seeds"])
+        self._workers = jobs, scheduler
+        self._reference = self._costs(neutral_weights(config.env_id))
+
+    def score(self, weights: Weights, steps: int) -> Score:
+        costs = self._costs(weights)
+        difference = relative_difference(costs, self._reference) or Estimate(0.0, None)
+        return Score(steps, float(np.mean(costs)), *difference)
+
+    def _costs(self, weights: Weights) -> list[float]:
+        costs = dict(run_tasks(_cost, [(self._setup, seed, weights) for seed in self._seeds], *self._workers))
+        return [costs[index] for index in range(len(costs))]
+
+
+def _cost(setup: Setup, seed: int, weights: Weights) -> float:
+    instance = instance_from(setup.source, seed)
+    kpis = schedule_of(instance, weights.play(setup, instance)[0]).kpis()
+    return kpis["cost"] + setup.sojourn_weight * kpis["sojourn"]

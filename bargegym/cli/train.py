@@ -1,0 +1,68 @@
+"""`bargegym train`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bargegym.cli.options import DaysOption, GammaOption, JobsOption, ScenarioOption, SchedulerOption
+from bargegym.envs.ids import PORT_ID
+
+
+def train(
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FOLDER",
+            help="The run's folder (default runs/ENV-METHOD-seedN). The same command resumes the run in it.",
+        ),
+    ] = None,
+    env: Annotated[str, typer.Option(metavar="ID", help="The environment id.")] = PORT_ID,
+    method: Annotated[
+        str,
+        typer.Option(metavar="es|ppo", help="Evolution strategy, or PPO (MaskablePPO on BargeRotation-v0)."),
+    ] = "es",
+    scenario: ScenarioOption = None,
+    days: DaysOption = None,
+    gamma: GammaOption = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="The seed of the run.")] = 0,
+    steps: Annotated[int | None, typer.Option(metavar="N", help="Environment steps to train for.")] = None,
+    config: Annotated[
+        Path | None, typer.Option(metavar="FILE.toml", help="Settings that differ from the defaults.")
+    ] = None,
+    start: Annotated[
+        str | None, typer.Option(metavar="POLICY", help="Go on from a trained policy, such as learned.")
+    ] = None,
+    jobs: JobsOption = -1,
+    scheduler: SchedulerOption = None,
+) -> None:
+    """Train a policy, keeping the one that validates best against profiles."""
+    import bargegym_agents
+
+    name = env.removeprefix("bargegym:")
+    folder = Path("runs", f"{name}-{method}-seed{seed}") if output is None else output
+    try:
+        bargegym_agents.train(
+            folder,
+            env=env,
+            method=method,
+            seed=seed,
+            steps=steps,
+            config=config,
+            start=start,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=True,
+            scenario=scenario,
+            days=days,
+            gamma=gamma,
+        )
+    except KeyboardInterrupt:
+        typer.echo("stopped; the same command resumes from the last checkpoint", err=True)
+        raise typer.Exit(130) from None
+    typer.echo(f"The best weights are in {folder}. Test them with: bargegym evaluate --policy {folder}")
+
+
+COMMANDS = {"train": train}
