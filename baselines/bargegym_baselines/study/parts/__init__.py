@@ -1,0 +1,1 @@
+"""The parts of the study. Each has `cases(mode)`, what to run, and `report(runs)`, what to make of it."""
