@@ -1,5 +1,6 @@
 import csv
 import json
+import signal
 
 import pytest
 from typer.testing import CliRunner
@@ -7,6 +8,7 @@ from typer.testing import CliRunner
 import bargegym
 from bargegym.cli import app
 from bargegym_baselines import reproduce
+from bargegym_baselines.offline.monitor import Monitor
 from bargegym_baselines.study import run
 
 TINY = {"replications": 2, "days": 5}
@@ -85,7 +87,21 @@ def test_another_budget_runs_the_off_line_solver_again_and_nothing_else(tmp_path
     assert not any("offline" in finding.name for finding in findings)
     done = count_replications(monkeypatch)
     reproduce(tmp_path, parts="setting3", schedules=18, **TINY)
-    assert [case.policy for case in done] == ["offline:schedules=18"] * 8
+    assert [case.policy for case in done] == ["offline:schedules=18,passes=1"] * 8
+
+
+def test_a_solve_that_ctrl_c_cut_short_is_not_kept(tmp_path, monkeypatch):
+    goes_on = Monitor.goes_on
+
+    def press_ctrl_c(monitor, done):
+        signal.raise_signal(signal.SIGINT)
+        return goes_on(monitor, done)
+
+    monkeypatch.setattr(Monitor, "goes_on", press_ctrl_c)
+    with pytest.raises(KeyboardInterrupt):
+        reproduce(tmp_path, parts="budget", **TINY)
+    kept = {json.loads(path.read_text())["policy"] for path in (tmp_path / "replications").iterdir()}
+    assert kept == {"profiles:planner=paper,slack=30"}
 
 
 def test_two_jobs_give_the_same_tables(study, tmp_path):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 
+from bargegym.specs import parse_options
 from bargegym_baselines.study.case import WINDOWS
 from bargegym_baselines.study.charts import draw_bars
 from bargegym_baselines.study.controls import NO_INFORMATION, OFFLINE, YES_NO
@@ -53,4 +54,4 @@ def _in_legend(runs: Runs, control: str) -> str:
     if control != OFFLINE:
         return control
     case, _ = runs.where(control=OFFLINE).results[0]
-    return f"{OFFLINE} (clairvoyant, {case.policy.partition(':')[2]})"
+    return f"{OFFLINE} (clairvoyant, {parse_options(case.policy.partition(':')[2])['schedules']} schedules)"

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from bargegym.errors import number, one_of, whole_number
 
-PAPER_SCHEDULES = 34_000
 MAX_REPLICATIONS = 1000  # seeds from 1000 on are for tuning
 MIN_DAYS, MAX_DAYS = 5, 1000
 
@@ -21,8 +20,8 @@ class Mode:
 
 
 MODES = {
-    "quick": Mode(replications=5, days=30, schedules=17, ladder=(17, 340)),
-    "full": Mode(replications=None, days=None, schedules=34, ladder=(34, 340, 3400)),
+    "quick": Mode(replications=5, days=30, schedules=34, ladder=(34, 340)),
+    "full": Mode(replications=None, days=None, schedules=34, ladder=(34, 340, 1700)),
 }
 
 

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from bargegym.evaluation.checker import check
 from bargegym.evaluation.registry import make_policy
+from bargegym.evaluation.watching import watched
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import Schedule
 from bargegym.scenarios.slack import Slack, slack_by_terminal
@@ -25,10 +26,13 @@ def replicate(case: Case, seed: int) -> Measures:
         schedule, announced = run_announcing(instance, **parse_options(case.policy.partition(":")[2]))
         measures = announced_waits(schedule, announced)
     else:
-        policy = make_policy(case.policy)
-        schedule, measures = policy.run(instance), {}
-        if policy.clairvoyant and (violations := check(schedule)):
-            raise RuntimeError(f"{case.policy} on {instance.name} is not feasible: {violations[0].message}")
+        with watched(False):  # the study has a progress bar of its own
+            schedule, measures = make_policy(case.policy).run(instance), {}
+    if schedule.details.get("interrupted"):
+        raise KeyboardInterrupt  # a solver that Ctrl-C cut short gives its best so far, which must not be kept
+    # The checker takes as long as the run, so it sees one replication of each solver's case.
+    if schedule.details and seed == 0 and (violations := check(schedule)):
+        raise RuntimeError(f"{case.policy} on {instance.name} is not feasible: {violations[0].message}")
     return flat_kpis(schedule) | nights(schedule) | by_length(schedule) | measures
 
 

@@ -15,7 +15,7 @@ from bargegym_baselines.study.runs import Runs
 DAYS, REPLICATIONS = 10, 5
 PROFILES = "profiles"
 PORTS = {
-    "Setting 1, 75% utilisation": ("setting1", {}, SLACK_30),
+    "Setting 1, 90% utilisation": ("setting1", {"utilisation": 0.9}, SLACK_30),
     "Setting 3, γ = 0": ("setting3", {"gamma": 0}, OPTION_2),
     "Setting 3, γ = 10": ("setting3", {"gamma": 10}, OPTION_2),
 }
@@ -34,7 +34,7 @@ def cases(mode: Mode) -> list[Case]:
         )
         for schedules in sorted({mode.schedules, *mode.ladder}):
             labels = {"port": port, "control": OFFLINE, "schedules": schedules}
-            listed.append(make_case(short, setting, options, offline_policy(schedules), labels))
+            listed.append(make_case(short, setting, options, offline_policy(setting, schedules), labels))
     return listed
 
 

@@ -34,7 +34,7 @@ def cases(mode: Mode) -> list[Case]:
     return [
         make_case(mode, "setting1", options, policy, options | {"control": control})
         for options in scenarios
-        for control, policy in with_offline(LEVELS, mode).items()
+        for control, policy in with_offline(LEVELS, "setting1", mode).items()
     ]
 
 

@@ -25,7 +25,7 @@ def cases(mode: Mode) -> list[Case]:
             mode, "setting3", options, policy, options | {"control": control}, announced=control == OPTION_2
         )
         for options in scenarios
-        for control, policy in with_offline((*LEVELS, OPTION_2), mode).items()
+        for control, policy in with_offline((*LEVELS, OPTION_2), "setting3", mode).items()
     ]
 
 
