@@ -15,6 +15,7 @@ TIME_WEIGHT = 1e-3  # makes lateness the tie-break of a key
 def beam_search(port: Port, planner: Planner, fixed: int, as_in_paper: bool) -> tuple[float, int]:
     """Complete `labels[0]` into `port.rotation[fixed:]`. Returns the cost and the departure from the port."""
     count, labels = port.request.call_count, planner.labels
+    _choose_width(port, planner)
     root = labels[0]
     root.burden_left, root.urgency_left = 0, 0.0
     closing_count = 0
@@ -45,6 +46,18 @@ def beam_search(port: Port, planner: Planner, fixed: int, as_in_paper: bool) -> 
         port.rotation[position] = label.last
         label = labels[label.parent]
     return best_cost, best_leave
+
+
+@inline_kernel
+def _choose_width(port: Port, planner: Planner) -> None:
+    settings = planner.settings
+    settings.width = settings.narrow
+    for index in range(port.request.call_count):
+        if planner.stops[index].distance > 0:  # it lies in no landmark's region
+            settings.width = settings.wide
+    settings.bucket_mask = 1
+    while settings.bucket_mask < 2 * settings.width * port.request.call_count:
+        settings.bucket_mask = 2 * settings.bucket_mask + 1
 
 
 @inline_kernel
@@ -105,7 +118,7 @@ def _is_new(port: Port, planner: Planner, candidate: int, by_terminal: bool) -> 
     """Whether no earlier candidate has this state. If one has, the better of the two takes its place."""
     child = planner.candidates[candidate]
     place = child.last if by_terminal else port.slots[child.last].region
-    mask = len(planner.buckets) - 1
+    mask = planner.settings.bucket_mask
     position = ((child.open ^ child.open >> 30) % (1 << 30) * 40503 + place * 7919) * 31 >> 7 & mask
     while planner.buckets[position].stamp == planner.settings.stamp:
         bucket = planner.buckets[position]
@@ -126,7 +139,7 @@ def _keep_best(planner: Planner, candidates: int, destination: int) -> int:
     order, kept = planner.ranking, 0
     for candidate in range(candidates):
         key = planner.candidates[candidate].key
-        if kept < len(order):
+        if kept < planner.settings.width:
             kept += 1
         elif key >= planner.candidates[order[kept - 1]].key:
             continue

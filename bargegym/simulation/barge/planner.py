@@ -7,7 +7,9 @@ import numpy as np
 from bargegym.errors import InputError, one_of, whole_number
 from bargegym.simulation.compiling.tables import Table, Tables, record
 
-DEFAULT_WIDTHS = {"fast": 12, "paper": 100, "exact": 12}  # exact starts from the fast planner's rotation
+# Where the calls lie in a few regions, and where they do not, so that sailing is only roughly estimated.
+# The exact planner starts from the fast one's rotation.
+DEFAULT_WIDTHS = {"fast": (12, 48), "paper": (100, 100), "exact": (12, 12)}
 FAST, PAPER, EXACT = range(3)
 MAX_WIDTH = 10_000
 MAX_EXACT_CALLS = 20
@@ -15,7 +17,7 @@ PAPER_EXACT_CALLS = 7
 LANDMARKS = 4
 MEMO_WAYS = 4
 
-SETTINGS = record("kind", "width", "stamp", "landmark_count")
+SETTINGS = record("kind", "narrow", "wide", "width", "bucket_mask", "stamp", "landmark_count")
 # A partial rotation. `cost` is its activity tardiness and urgency so far.
 LABEL = record("open", "last", "time", "parent", "burden_left", floats=("cost", "urgency_left", "key"))
 BUCKET = record("stamp", "state", "candidate")
@@ -50,7 +52,7 @@ class Planner(Tables):
 def make_planner(name: str, width: int | None, max_calls: int) -> Planner:
     """A planner for requests of up to `max_calls` calls."""
     kind = list(DEFAULT_WIDTHS).index(one_of("planner", name, DEFAULT_WIDTHS))
-    width = DEFAULT_WIDTHS[name] if width is None else whole_number("width", width, 1, MAX_WIDTH)
+    narrow, wide = DEFAULT_WIDTHS[name] if width is None else [whole_number("width", width, 1, MAX_WIDTH)] * 2
     if kind == EXACT and max_calls > MAX_EXACT_CALLS:
         raise InputError(
             f"planner=exact takes up to {MAX_EXACT_CALLS} calls a barge, not {max_calls}; use planner=fast"
@@ -61,15 +63,15 @@ def make_planner(name: str, width: int | None, max_calls: int) -> Planner:
         landmarks=LANDMARKS,
         detours=(1 << LANDMARKS, LANDMARKS),
         closing_slots=max_calls,
-        labels=width * max_calls + 1,
-        candidates=width * max_calls,
-        buckets=2 << (width * max_calls).bit_length(),
-        ranking=width,
+        labels=wide * max_calls + 1,
+        candidates=wide * max_calls,
+        buckets=2 << (wide * max_calls).bit_length(),
+        ranking=wide,
         shortest=(max_calls + 1, max_calls + 1),
         path=max_calls + 1,
         memo=MEMO_WAYS << min(exact_calls + 2, 20),
     )
-    planner.settings.kind, planner.settings.width = kind, width
+    planner.settings.kind, planner.settings.narrow, planner.settings.wide = kind, narrow, wide
     return planner
 
 
