@@ -1,8 +1,10 @@
+from . import plots
 from .envs.layout import ObservationLayout
 from .envs.multiagent_entry import aec_env
 from .errors import InputError, MissingExtraError
 from .evaluation.checker import Violation, check
 from .evaluation.evaluate import evaluate
+from .evaluation.loading import load_evaluation
 from .evaluation.policy import Policy
 from .evaluation.registry import make_policy
 from .evaluation.results import Evaluation
@@ -47,10 +49,12 @@ __all__ = [
     "check",
     "evaluate",
     "import_instance",
+    "load_evaluation",
     "load_instance",
     "load_schedule",
     "make_policy",
     "make_scenario",
+    "plots",
     "save_instance",
     "save_schedule",
 ]

@@ -7,6 +7,7 @@ import numbers
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from types import ModuleType
+from typing import Any
 
 
 class InputError(ValueError):
@@ -63,10 +64,10 @@ def whole_number(what: str, value: object, low: int, high: int) -> int:
 
 
 def number(what: str, value: object, low: float, high: float) -> float:
-    real = float(value) if isinstance(value, numbers.Real) and not isinstance(value, bool) else math.nan
+    real: Any = value if isinstance(value, numbers.Real) and not isinstance(value, bool) else math.nan
     if not low <= real <= high:
-        raise InputError(f"{what} must be a number from {low:,g} to {high:,g}, not {value!r}")
-    return real
+        raise InputError(f"{what} must be a number from {low:,g} to {high:,g}, not {value!r:.80}")
+    return float(real)
 
 
 def text(what: str, value: object) -> str:

@@ -75,7 +75,8 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
             if seeds[index] is not None:
                 self._rngs[index], _ = seeding.np_random(seeds[index])
             self._batch.start(index, self._setup.choose_instance(seeds[index], self._rngs[index], options))
-        return self._batch.observations.copy(), self._infos()
+        infos = {key: (values.T * chosen.astype(bool)).T for key, values in self._infos().items()}
+        return self._batch.observations.copy(), infos
 
     def step(self, actions: Any) -> tuple[Array, Array, Array, Array, dict[str, Any]]:
         batch, lanes, mode = self._batch, self._batch.lanes, self.metadata["autoreset_mode"]
@@ -95,7 +96,8 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
         for index in terminated.nonzero()[0].tolist():
             info = dict(batch.schedule(index).kpis())
             if mode is AutoresetMode.SAME_STEP:
-                info |= {key: values[index] for key, values in self._infos().items() if key[0] != "_"}
+                rows = {key: values[index] for key, values in self._infos().items() if key[0] != "_"}
+                info |= {key: row if row.ndim else row.item() for key, row in rows.items()}
                 info = {"final_obs": batch.observations[index].copy(), "final_info": info}
                 self._start_anew(index)
             final = self._add_info(final, info, index)

@@ -19,6 +19,7 @@ from bargegym.model.rules import Rules
 from bargegym.model.terminal import Terminal, checked_sailing, checked_terminals
 from bargegym.model.traffic import NO_CLOSING, Traffic, tabulate
 from bargegym.model.vessels import Barge, Call, SeaVessel
+from bargegym.specs import keywords_of, refuse_unknown_options
 
 
 class Instance:
@@ -124,6 +125,7 @@ class Instance:
 
     def with_rules(self, **changes: Any) -> Self:
         """The same port and vessels under other `Rules`, such as `gamma=10`."""
+        refuse_unknown_options(changes, keywords_of(Rules))
         changed = copy.copy(self)
         changed.rules = dataclasses.replace(self.rules, **changes)
         return changed

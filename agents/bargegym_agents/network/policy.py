@@ -30,6 +30,11 @@ class NetworkPolicy(Policy):
         return self._weights.env_id
 
     @property
+    def env_options(self) -> dict[str, Any]:
+        """The keywords of `gymnasium.make` that it was trained with and that change what an action does."""
+        return dict(self._weights.options)
+
+    @property
     def origin(self) -> dict[str, Any]:
         """The method, settings, steps and versions that made it."""
         return dict(self._weights.origin)

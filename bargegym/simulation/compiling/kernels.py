@@ -14,7 +14,7 @@ import filelock
 import numba
 from numba.core import registry, types
 
-from bargegym.simulation.compiling.cache import SourceKeyedCache, cache_folder
+from bargegym.simulation.compiling.cache import SourceKeyedCache, cache_folder, source_digest
 from bargegym.simulation.compiling.pipelines import EntryPipeline, InnerPipeline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -26,6 +26,7 @@ def entry(function: Function) -> Function:
     """A kernel that Python calls. It is cached on disk and releases the GIL."""
     if numba.config.DISABLE_JIT:
         return function
+    source_digest(function.__module__)  # now, or a later change to the files would label this older code
     return cast(
         Function, _Entry(function, targetoptions=_OPTIONS | {"nogil": True}, pipeline_class=EntryPipeline)
     )
