@@ -44,8 +44,8 @@ def test_json_is_all_that_is_printed_and_equals_the_python_call(run):
     assert [each["seed"] for each in printed["policies"][specs[1]]["runs"]] == [1, 3]
 
 
-def test_an_instance_file_is_solved_to_its_published_optimum(run):
-    spec = "profiles:planner=exact"
+@pytest.mark.parametrize("spec", ["profiles", "profiles:planner=exact"])
+def test_an_instance_file_is_solved_to_its_published_optimum(run, spec):
     output = run("evaluate", "--instance", known_optimum_path("rc_205.1"), "--policy", spec, "--json").out
     (result,) = json.loads(output)["policies"][spec]["runs"]
     assert (result["cost"], result["sojourn"]) == (0, 41781)

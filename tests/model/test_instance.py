@@ -81,6 +81,11 @@ def test_with_rules_leaves_the_original_alone():
     assert changed.fingerprint() != original.fingerprint()
 
 
+def test_with_rules_refuses_a_misspelt_rule():
+    with pytest.raises(InputError, match="did you mean 'gamma'"):
+        instance().with_rules(gama=10)
+
+
 def test_a_generated_instance_equals_itself_rebuilt_from_its_public_parts_or_unpickled():
     made = make_scenario("small", days=3).generate(0)
     parts = made.terminals, made.sailing, made.barges, made.sea_vessels
