@@ -1,5 +1,7 @@
 """A lower bound on the cost: each barge alone in the port, with its closures and sea vessels."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import minimum_spanning_tree
@@ -26,8 +28,12 @@ def lower_bound(instance: InstanceLike, *, all_barges: bool = False) -> float:
 
 def barge_bounds(instance: Instance, exact_calls: int = MAX_EXACT_CALLS) -> NDArray[np.float64]:
     """The least that each barge can cost. It is the optimum of the barge alone, up to `exact_calls` calls."""
+    return np.array(list(each_bound(instance, exact_calls)))
+
+
+def each_bound(instance: Instance, exact_calls: int = MAX_EXACT_CALLS) -> Iterator[float]:
     alone = _Alone(instance, min(exact_calls, instance.max_calls))
-    return np.array([alone.bound(barge) for barge in range(len(instance.traffic.barges))])
+    return map(alone.bound, range(len(instance.traffic.barges)))
 
 
 class _Alone:
@@ -42,16 +48,14 @@ class _Alone:
         return self._relaxed(barge)
 
     def _relaxed(self, barge: int) -> float:
-        """Leaving out calls costs nothing more, as long as the barge may still take any short cut they offer."""
+        """Leaving out calls costs nothing more, if the barge may still take any short cut they offer."""
         port = self.port
         arrival, due, first, count = self.instance.traffic.barges[barge].tolist()
         calls = self.instance.traffic.calls[first : first + count]
         places = np.append(calls["terminal"], port.rules.entrance)
         grid = np.ix_(places, places)
         legs, regions = port.sailing[grid], port.terminals["region"].copy()
-        shortest = legs.copy()
-        for via, handling in enumerate(calls["handling"]):
-            shortest = np.minimum(shortest, shortest[:, [via]] + handling + shortest[via])
+        shortest = shortest_legs(legs, calls["handling"])
 
         def cost_of(chosen: list[int], due: int) -> float:
             port.calls[first : first + len(chosen)] = calls[chosen]
@@ -69,12 +73,17 @@ class _Alone:
         return float(max(by_subset, overdue.sum() + port.rules.gamma * max(leave - due, 0)))
 
 
+def shortest_legs(legs: NDArray[np.int64], handling: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The least time between places, directly or by way of calls. The last place is the port entrance."""
+    for via, minutes in enumerate(handling):
+        legs = np.minimum(legs, legs[:, [via]] + minutes + legs[via])
+    return legs
+
+
 def _least_sailing(legs: NDArray[np.int64]) -> int:
     """No tour from the last place along all others is shorter: a spanning tree, and a way in and out."""
     between = np.minimum(legs, legs.T)[:-1, :-1]
     tree = minimum_spanning_tree(between + 1).sum() - (len(between) - 1)  # to SciPy, zero is no edge
     by_tree = legs[-1, :-1].min() + tree + legs[:-1, -1].min()
-    shortest = legs.copy()
-    for via in range(len(between)):
-        shortest = np.minimum(shortest, shortest[:, [via]] + shortest[via])
+    shortest = shortest_legs(legs, np.zeros(len(between), np.int64))
     return int(max(by_tree, (shortest[-1, :-1] + shortest[:-1, -1]).max()))

@@ -25,8 +25,10 @@ def make_timetable(port: Port, quays: NDArray[Any], starts: NDArray[Any], grace:
     calls, quay_count = len(port.calls), len(port.quays)
     size = calls + 2 * quay_count
     table = Timetable(
-        **dict.fromkeys(("nodes", "marks", "saved", "originals", "unsettled", "best", "changed"), size),
+        **dict.fromkeys(("nodes", "marks", "saved", "originals", "best", "changed"), size),
         totals=3,
+        heaps=(2, calls),
+        heap_sizes=2,
         cursors=quay_count,
         queue=1 << calls.bit_length(),
         gaps=(len(port.slots), MAX_GAPS),

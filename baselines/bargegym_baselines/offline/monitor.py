@@ -5,7 +5,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from types import FrameType
 from typing import Any, Self
 
@@ -50,6 +50,13 @@ class Monitor:
         if self._shown and time.monotonic() - self._started > QUIET_SECONDS:
             self._show(min(int(100 * max(done, self.time_used)), 100))
         return not (self.interrupted or self.out_of_time)
+
+    @contextlib.contextmanager
+    def preparing(self) -> Iterator[None]:
+        """For a first step that is no part of the budget, and so shows no progress."""
+        shown, self._shown = self._shown, False
+        yield
+        self._shown = shown
 
     def details(self) -> dict[str, Any]:
         return {name: True for name in ("interrupted", "out_of_time") if getattr(self, name)}

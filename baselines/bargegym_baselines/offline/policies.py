@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from bargegym.errors import InputError, number, one_of, whole_number
+from bargegym.errors import InputError, import_extra, number, one_of, whole_number
 from bargegym.evaluation.policy import Policy
 from bargegym.model.instance import Instance
 from bargegym.model.limits import MAX_SEED
 from bargegym.model.schedule import Schedule
-from bargegym_baselines.offline import paper
+from bargegym_baselines.offline import cpsat, lns, paper
+from bargegym_baselines.offline.cpsat_model import refuse_unfit
 from bargegym_baselines.offline.kernels.sampling import RULES
 from bargegym_baselines.offline.monitor import Monitor
 
@@ -77,3 +78,59 @@ class Offline(_Solver):
             rule=self._rule,
             seed=self._seed,
         )
+
+
+class OfflineLns(_Solver):
+    """Ruin and recreate from the schedule of `profiles`, for instances of any length.
+
+    Each of the `iterations` plans a few barges anew. The default is 2,500 for each barge, from 50,000 up to
+    4 million. It stops early at the lower bound.
+    """
+
+    _name = "offline-lns"
+
+    def __init__(
+        self,
+        *,
+        iterations: int | None = None,
+        seed: int = 0,
+        time_limit: float | None = None,
+        progress: bool = True,
+    ):
+        super().__init__(seed, time_limit, progress)
+        self._iterations = (
+            None if iterations is None else whole_number("iterations", iterations, 0, MAX_BUDGET)
+        )
+
+    def _solve(self, instance: Instance, monitor: Monitor) -> tuple[Schedule, dict[str, Any]]:
+        return lns.solve(instance, monitor, iterations=self._iterations, seed=self._seed)
+
+
+class OfflineCpSat(_Solver):
+    """An exact model for up to 150 calls in all. Its details say whether it proved the schedule `optimal`.
+
+    `effort` is the budget in CP-SAT's deterministic seconds. It starts from `iterations` of `offline-lns`.
+    """
+
+    _name = "offline-cpsat"
+
+    def __init__(
+        self,
+        *,
+        effort: float = 30,
+        iterations: int = 20_000,
+        seed: int = 0,
+        time_limit: float | None = None,
+        progress: bool = True,
+    ):
+        super().__init__(seed, time_limit, progress)
+        self._effort = number("effort", effort, 0.001, 1e7)
+        self._iterations = whole_number("iterations", iterations, 0, MAX_BUDGET)
+        import_extra("ortools", "offline")
+
+    def _solve(self, instance: Instance, monitor: Monitor) -> tuple[Schedule, dict[str, Any]]:
+        refuse_unfit(instance)
+        with monitor.preparing():
+            start, found = lns.solve(instance, monitor, iterations=self._iterations, seed=self._seed)
+        schedule, details = cpsat.solve(instance, monitor, start, effort=self._effort, seed=self._seed)
+        return schedule, details | {"bound": max(details["bound"], found["bound"])}

@@ -6,10 +6,15 @@ from numpy.typing import NDArray
 from bargegym.simulation.compiling.kernels import entry, inline_kernel, kernel
 from bargegym.simulation.port import NONE, Port
 from bargegym.simulation.terminal.clock import worked
-from bargegym_baselines.offline.kernels.editing import append, barge_cost, first_call, remove_from
+from bargegym_baselines.offline.kernels.editing import append, barge_cost, first_call, last_end, remove_from
 from bargegym_baselines.offline.kernels.journal import is_better, keep, undo
 from bargegym_baselines.offline.kernels.timetable import KEPT, NOW, Timetable
-from bargegym_baselines.offline.kernels.timing import arrival_after, update_latest_starts, update_starts
+from bargegym_baselines.offline.kernels.timing import (
+    arrival_after,
+    focus,
+    update_latest_starts,
+    update_starts,
+)
 
 Orders = NDArray[np.int64]  # two rows of scratch space, each for a rotation
 
@@ -19,7 +24,7 @@ def improve_barge(port: Port, table: Timetable, barge: int, orders: Orders) -> i
     """Try the moves and swaps of a barge's calls, if it is tardy. Returns how many were kept."""
     count, kept = port.barges[barge].call_count, 0
     for origin in range(count):
-        if not _is_tardy(port, table, barge):
+        if barge_cost(port, table, barge) == 0:
             break
         kept += _swap_at_terminal(port, table, port.barges[barge].first_call + origin, orders)
         for target in range(count):
@@ -29,16 +34,12 @@ def improve_barge(port: Port, table: Timetable, barge: int, orders: Orders) -> i
     return kept
 
 
-@inline_kernel
-def _is_tardy(port: Port, table: Timetable, barge: int) -> bool:
-    return barge_cost(port, table, barge) > 0
-
-
 @kernel
 def _reorder(
     port: Port, table: Timetable, barge: int, origin: int, target: int, swap: bool, orders: Orders
 ) -> bool:
-    """Move the call at one place of a rotation to another, or swap the two. The same place seeks new quays."""
+    """Move a call to another place in its rotation, or swap two. The same place seeks new gaps."""
+    _focus_on(port, table, barge)
     count = _list_from(table, first_call(port, table, barge), orders, 0)
     first = min(origin, target)
     previous = remove_from(port, table, orders[0, first])
@@ -52,6 +53,7 @@ def _reorder(
 @kernel
 def _swap_at_terminal(port: Port, table: Timetable, index: int, orders: Orders) -> bool:
     """Let a call go ahead of one that is handled on its quay while it waits."""
+    _focus_on(port, table, port.calls[index].barge)
     terminal = port.terminals[port.calls[index].terminal]
     ready = worked(port, terminal, arrival_after(port, table, table.nodes[index].previous, index))
     other = table.nodes[index].before
@@ -64,6 +66,12 @@ def _swap_at_terminal(port: Port, table: Timetable, index: int, orders: Orders) 
             return True
         other = table.nodes[other].before
     return False
+
+
+@inline_kernel
+def _focus_on(port: Port, table: Timetable, barge: int) -> None:
+    arrival, end = port.barges[barge].arrival, last_end(table, port.barges[barge].first_call)
+    focus(port, table, arrival, end + (end - arrival))
 
 
 @inline_kernel
@@ -92,6 +100,5 @@ def _keep_if_better(port: Port, table: Timetable) -> bool:
     if not is_better(port, table.totals[NOW], table.totals[KEPT]):
         undo(table)
         return False
-    update_latest_starts(port, table)
     keep(port, table)
     return True

@@ -6,14 +6,14 @@ from bargegym.simulation.compiling.kernels import entry, inline_kernel, kernel
 from bargegym.simulation.port import NEVER, NONE, Port
 from bargegym.simulation.terminal.clock import worked
 from bargegym_baselines.offline.kernels.gaps import list_gaps
-from bargegym_baselines.offline.kernels.journal import keep, touch
+from bargegym_baselines.offline.kernels.journal import touch
 from bargegym_baselines.offline.kernels.timetable import UNFINISHED, Timetable
 from bargegym_baselines.offline.kernels.timing import (
     arrival_after,
     ask_latest_start,
     ask_start,
     charge,
-    update_latest_starts,
+    focus,
     update_starts,
 )
 
@@ -22,10 +22,9 @@ from bargegym_baselines.offline.kernels.timing import (
 def work_out_times(port: Port, table: Timetable) -> None:
     """Time a timetable whose `changed` lists every call, each after those before it."""
     for position in range(len(port.calls)):
-        _ask_both(port, table, table.changed[position])
-    update_starts(port, table)
-    update_latest_starts(port, table)
-    keep(port, table)
+        ask_start(port, table, table.changed[position])
+        ask_latest_start(port, table, table.changed[position])
+    focus(port, table, 0, NEVER)
 
 
 @inline_kernel
@@ -39,6 +38,14 @@ def first_call(port: Port, table: Timetable, barge: int) -> int:
 
 
 @inline_kernel
+def last_end(table: Timetable, index: int) -> int:
+    """When the rotation that a call belongs to ends."""
+    while table.nodes[index].next != NONE:
+        index = table.nodes[index].next
+    return table.nodes[index].end
+
+
+@inline_kernel
 def barge_cost(port: Port, table: Timetable, barge: int) -> float:
     first, cost = port.barges[barge].first_call, 0.0
     for index in range(first, first + port.barges[barge].call_count):
@@ -49,7 +56,7 @@ def barge_cost(port: Port, table: Timetable, barge: int) -> float:
 
 @kernel
 def remove_from(port: Port, table: Timetable, index: int) -> int:
-    """Remove a call and the rest of its rotation, leaving the times to be updated. Returns the call before."""
+    """Remove a call and the rest of its rotation, without updating times. Returns the call before."""
     previous = table.nodes[index].previous
     while index != NONE:
         node = touch(table, index)
@@ -58,7 +65,7 @@ def remove_from(port: Port, table: Timetable, index: int) -> int:
         table.cursors[node.quay] = node.before
         ask_start(port, table, node.after)
         ask_latest_start(port, table, node.before)
-        charge(table, node, 0, 0, 0)
+        charge(table, node, 0, 0)
         node.quay, index = NONE, node.next
     if previous != NONE:
         touch(table, previous).next = UNFINISHED
@@ -85,11 +92,11 @@ def append(port: Port, table: Timetable, previous: int, index: int, push: int, p
         score = gap.first + price * max(gap.first - gap.last, 0) + 1e-2 * moved + 1e-4 * idle
         if score < best_score:
             best, best_score = position, score
-    link(port, table, previous, index, table.gaps[0, best].before)
+    _link(port, table, previous, index, table.gaps[0, best].before)
 
 
 @kernel
-def link(port: Port, table: Timetable, previous: int, index: int, before: int) -> None:
+def _link(port: Port, table: Timetable, previous: int, index: int, before: int) -> None:
     """Plan a call after `previous` in its rotation and after `before` on a quay, and update the starts."""
     node, neighbour = touch(table, index), touch(table, before)
     node.quay, node.before, node.after, node.berth = neighbour.quay, before, neighbour.after, neighbour.berth
@@ -99,13 +106,7 @@ def link(port: Port, table: Timetable, previous: int, index: int, before: int) -
     if previous != NONE:
         earlier = touch(table, previous)
         earlier.next = index
-        charge(table, earlier, earlier.activity_tardiness, 0, 0)
+        charge(table, earlier, earlier.activity_tardiness, 0)
     ask_start(port, table, index)
     update_starts(port, table)
-    ask_latest_start(port, table, index)
-
-
-@inline_kernel
-def _ask_both(port: Port, table: Timetable, index: int) -> None:
-    ask_start(port, table, index)
     ask_latest_start(port, table, index)

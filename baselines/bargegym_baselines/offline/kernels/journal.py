@@ -36,9 +36,7 @@ def undo(table: Timetable) -> None:
         table.nodes[index] = table.originals[position]
         table.marks[index].saved = 0
         table.cursors[table.nodes[index].quay] = index
-    for position in range(table.state.settled_count):
-        table.marks[table.unsettled[position]].queued = 0
-    table.state.saved_count = table.state.settled_count = 0
+    table.state.saved_count = 0
     table.totals[NOW] = table.totals[KEPT]
 
 

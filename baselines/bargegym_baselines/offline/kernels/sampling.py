@@ -16,7 +16,7 @@ RULES = ("slack", "latest-finish", "first-come", "shortest", "modified-due", "wo
 SLACK, LATEST_FINISH, FIRST_COME, SHORTEST, MODIFIED_DUE, WORK_LEFT = range(len(RULES))
 
 SETTINGS = record("random", "rule", "best_late", floats=("best_cost",))
-# `ready` is on the working clock, and so is `start`: the earliest that the quays allow, or NEVER once planned.
+# `ready` is on the working clock, and so is `start`: the first that the quays allow, or NEVER once planned.
 ACTIVITY = record("ready", "start", "quay", "position")
 PROJECT = record("place", "time", "calls_left", "work_left")
 RESOURCE = record("count", "clock", "time")  # a terminal's open calls, and the first start among them

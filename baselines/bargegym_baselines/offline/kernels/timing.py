@@ -4,10 +4,12 @@ from bargegym.simulation.compiling.kernels import inline_kernel, kernel
 from bargegym.simulation.compiling.tables import Record
 from bargegym.simulation.port import NONE, Port
 from bargegym.simulation.terminal.clock import end_time, open_for, open_minute, worked
-from bargegym_baselines.offline.kernels.journal import touch
-from bargegym_baselines.offline.kernels.timetable import NOW, Timetable
+from bargegym_baselines.offline.kernels.heaps import pop, push, reaches
+from bargegym_baselines.offline.kernels.journal import keep, touch
+from bargegym_baselines.offline.kernels.timetable import DEFERRED, NOW, UNSETTLED, Timetable
 
-_FORWARD, _BACKWARD = 1, 2  # bits of a mark's `queued`
+_CLIFF_SIGHT = 120  # minutes; looking further would only spread updates
+_QUEUED = 4  # the bit of a mark's `queued` above those of the heaps
 
 
 @inline_kernel
@@ -34,23 +36,19 @@ def arrival_after(port: Port, table: Timetable, previous: int, index: int) -> in
 
 
 @inline_kernel
-def charge(
-    table: Timetable, node: Record, activity_tardiness: int, project_tardiness: int, departure: int
-) -> None:
+def charge(table: Timetable, node: Record, activity_tardiness: int, project_tardiness: int) -> None:
     total = table.totals[NOW]
     total.activity_tardiness += activity_tardiness - node.activity_tardiness
     total.project_tardiness += project_tardiness - node.project_tardiness
     total.late_barges += int(project_tardiness > 0) - int(node.project_tardiness > 0)
-    total.departure += departure - node.departure
     node.activity_tardiness, node.project_tardiness = activity_tardiness, project_tardiness
-    node.departure = departure
 
 
 @inline_kernel
 def ask_start(port: Port, table: Timetable, index: int) -> None:
     """Have the next `update_starts` look at a call."""
-    if 0 <= index < len(port.calls) and not table.marks[index].queued & _FORWARD:
-        table.marks[index].queued |= _FORWARD
+    if 0 <= index < len(port.calls) and not table.marks[index].queued & _QUEUED:
+        table.marks[index].queued |= _QUEUED
         table.queue[table.state.queue_tail & len(table.queue) - 1] = index
         table.state.queue_tail += 1
 
@@ -58,15 +56,22 @@ def ask_start(port: Port, table: Timetable, index: int) -> None:
 @inline_kernel
 def ask_latest_start(port: Port, table: Timetable, index: int) -> None:
     """Have the next `update_latest_starts` look at a call."""
-    if 0 <= index < len(port.calls) and not table.marks[index].queued & _BACKWARD:
-        table.marks[index].queued |= _BACKWARD
-        # A heap with the call that ends last on top, so that a call comes after those it depends on.
-        heap, position, end = table.unsettled, table.state.settled_count, table.nodes[index].end
-        table.state.settled_count += 1
-        while position > 0 and table.nodes[heap[position - 1 >> 1]].end < end:
-            heap[position] = heap[position - 1 >> 1]
-            position = position - 1 >> 1
-        heap[position] = index
+    if 0 <= index < len(port.calls):
+        push(table, UNSETTLED, index, table.nodes[index].end)
+
+
+@kernel
+def focus(port: Port, table: Timetable, since: int, until: int) -> None:
+    """Bring the times of a period up to date, between changes. Work outside it waits until it is in focus.
+
+    In a busy port one change ripples through the whole timetable, which would make long instances slow.
+    """
+    table.state.since, table.state.until = since, until
+    while reaches(table, DEFERRED, -until):
+        ask_start(port, table, pop(table, DEFERRED))
+    update_starts(port, table)
+    update_latest_starts(port, table)
+    keep(port, table)
 
 
 @kernel
@@ -75,7 +80,7 @@ def update_starts(port: Port, table: Timetable) -> None:
     while state.queue_head < state.queue_tail:
         index = table.queue[state.queue_head & len(table.queue) - 1]
         state.queue_head += 1
-        table.marks[index].queued &= ~_FORWARD
+        table.marks[index].queued &= ~_QUEUED
         node, call = table.nodes[index], port.calls[index]
         if node.quay == NONE:
             continue
@@ -85,15 +90,18 @@ def update_starts(port: Port, table: Timetable) -> None:
         start, berth = fit(port, node.quay, node.berth, ready, call.handling)
         if start == node.start:
             continue
+        if start < node.start and node.end > state.until:
+            push(table, DEFERRED, index, -node.end)
+            continue
         touch(table, index)
         node.start, node.finish, node.berth = start, start + call.handling, berth
         node.end = end_time(port, terminal, node.finish)
         was_tardy = node.activity_tardiness + node.project_tardiness > 0
-        late = leave = 0
+        late = 0
         if node.next == NONE:
             leave = node.end + port.sailing[call.terminal, port.rules.entrance]
             late = max(leave - port.barges[call.barge].due, 0)
-        charge(table, node, max(node.end - call.closing, 0), late, leave)
+        charge(table, node, max(node.end - call.closing, 0), late)
         if was_tardy or late + node.activity_tardiness > 0:  # a tardy call's deadline is its present end
             ask_latest_start(port, table, index)
         ask_start(port, table, node.after)
@@ -102,9 +110,8 @@ def update_starts(port: Port, table: Timetable) -> None:
 
 @kernel
 def update_latest_starts(port: Port, table: Timetable) -> None:
-    while table.state.settled_count > 0:
-        index = _pop_last(table)
-        table.state.visits += 1
+    while reaches(table, UNSETTLED, table.state.since):
+        index = pop(table, UNSETTLED)
         node, call = table.nodes[index], port.calls[index]
         if node.quay == NONE:
             continue
@@ -123,7 +130,7 @@ def update_latest_starts(port: Port, table: Timetable) -> None:
         cliff = min(cliff, port.berths[berth].start)
         if not terminal.always_open:
             cliff = min(cliff, finish - 1 + open_for(port, terminal, finish - 1))
-        cliff = max(min(cliff, finish + 120), finish) - call.handling
+        cliff = max(min(cliff, finish + _CLIFF_SIGHT), finish) - call.handling
         if finish - call.handling != node.latest_start or cliff != node.cliff_start:
             touch(table, index)
             node.latest_start, node.cliff_start = finish - call.handling, cliff
@@ -143,20 +150,3 @@ def _fit_backward(port: Port, node: Record, finish: int, handling: int) -> tuple
         berth -= 1
         finish = port.berths[berth].start
     return finish, berth
-
-
-@inline_kernel
-def _pop_last(table: Timetable) -> int:
-    heap, nodes = table.unsettled, table.nodes
-    table.state.settled_count -= 1
-    top, size = heap[0], table.state.settled_count
-    moved, position, child = heap[size], 0, 1
-    while child < size:
-        child += child + 1 < size and nodes[heap[child + 1]].end > nodes[heap[child]].end
-        if nodes[heap[child]].end <= nodes[moved].end:
-            break
-        heap[position] = heap[child]
-        position, child = child, 2 * child + 1
-    heap[position] = moved
-    table.marks[top].queued &= ~_BACKWARD
-    return top
