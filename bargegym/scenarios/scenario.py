@@ -76,9 +76,9 @@ class Scenario:
                 raise InputError(f"the demand of terminal {name!r} must be a Demand, not {demand!r:.80}")
         if not isinstance(self.rules, Rules):
             raise InputError(f"rules must be a bargegym.Rules, not {self.rules!r:.80}")
-        for option in fields(self):  # a sweep over np.arange must still give results that JSON takes
-            if isinstance(value := getattr(self, option.name), np.generic):
-                object.__setattr__(self, option.name, value.item())
+        for entry in fields(self):  # a sweep over np.arange must still give results that JSON takes
+            if isinstance(value := getattr(self, entry.name), np.generic):
+                object.__setattr__(self, entry.name, value.item())
         number("days", self.days, 0.1, MAX_DAYS)
         whole_number("longest_rotation", self.longest_rotation, 1, MAX_CALLS_PER_BARGE)
         number("minutes_per_move", self.minutes_per_move, 0.1, 100)

@@ -94,5 +94,5 @@ class RandomPolicy(_Compiled):
         shape = getattr(env, "single_action_space", env.action_space).shape
         if not shape:
             return super().predict(observation)
-        rng = np.random.default_rng([self._setting, zlib.crc32(np.ascontiguousarray(observation))])
+        rng = np.random.default_rng([self._setting, zlib.crc32(np.asarray(observation).tobytes())])
         return rng.uniform(-1, 1, (*np.shape(observation)[:-1], *shape)).astype(np.float32), None
