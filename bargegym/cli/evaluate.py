@@ -34,6 +34,19 @@ def evaluate(
     seeds: Annotated[str | None, typer.Option(metavar="0-9", help="Such as 3, 0-29 or 1,4,10-12.")] = None,
     days: DaysOption = None,
     gamma: GammaOption = None,
+    bound: Annotated[bool, typer.Option("--bound", help="Show a cost that no policy can get below.")] = False,
+    gap: Annotated[
+        bool,
+        typer.Option(
+            "--gap",
+            help="Show the bound, and each policy's share of the way from profiles to offline-lns. "
+            "Results ship for --days 10 of setting3, seeds 0-9; other instances take minutes to solve.",
+        ),
+    ] = False,
+    gap_to: Annotated[
+        str | None,
+        typer.Option(metavar="SPEC", help="As --gap, with this clairvoyant policy at the far end."),
+    ] = None,
     json: Annotated[bool, typer.Option("--json", help="Print every run as JSON, not the tables.")] = False,
     schedule: Annotated[
         Path | None,
@@ -41,6 +54,9 @@ def evaluate(
             metavar="OUT.csv", help="Write the schedule. Several runs add the policy and seed to the name."
         ),
     ] = None,
+    dates: Annotated[
+        bool, typer.Option("--dates", help="Add date columns to the schedule of an instance that has dates.")
+    ] = False,
     jobs: JobsOption = 1,
     scheduler: SchedulerOption = None,
 ) -> None:
@@ -49,6 +65,8 @@ def evaluate(
 
     if schedule is not None and (schedule.is_dir() or not schedule.parent.is_dir()):
         raise InputError(f"--schedule {schedule}: name a file in a folder that exists")
+    if dates and schedule is None:
+        raise InputError("--dates adds columns to a schedule; give --schedule too")
     evaluation = bargegym.evaluate(
         policy or None,
         scenario=scenario,
@@ -56,6 +74,8 @@ def evaluate(
         seeds=seeds,
         days=days,
         gamma=gamma,
+        bound=bound,
+        gap=gap if gap_to is None else gap_to,
         jobs=jobs,
         scheduler=scheduler,
         progress=True,
@@ -67,10 +87,12 @@ def evaluate(
         console = Console()
         console.print(evaluation) if console.is_terminal else print(evaluation)
     if schedule is not None:
-        _save_schedules(evaluation, schedule)
+        _save_schedules(evaluation, schedule, dates)
+    if evaluation.settings.get("interrupted"):
+        raise typer.Exit(130)
 
 
-def _save_schedules(evaluation: "Evaluation", path: Path) -> None:
+def _save_schedules(evaluation: "Evaluation", path: Path, dates: bool) -> None:
     several_seeds = len(evaluation.reference) > 1
     names = {policy: re.sub(r"[^\w.=-]+", "_", policy).strip("_.") for policy in evaluation.runs}
     if len({name.casefold() for name in names.values()}) < len(names):
@@ -78,7 +100,7 @@ def _save_schedules(evaluation: "Evaluation", path: Path) -> None:
     for (policy, seed), schedule in evaluation.schedules.items():
         parts = [path.stem, *[names[policy]] * (len(names) > 1), *[f"seed{seed}"] * several_seeds]
         target = path.with_name("-".join(parts) + path.suffix)
-        bargegym.save_schedule(schedule, target)
+        bargegym.save_schedule(schedule, target, dates=dates)
         typer.echo(f"wrote {target}", err=True)
 
 

@@ -1,8 +1,10 @@
 """Runs every policy on the same instances."""
 
+import enum
+import functools
 import os
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
 
 from bargegym.errors import InputError, located
 from bargegym.evaluation.checker import check
@@ -13,12 +15,29 @@ from bargegym.evaluation.provenance import describe_source, versions
 from bargegym.evaluation.registry import make_policy
 from bargegym.evaluation.results import REFERENCE, Evaluation, Run
 from bargegym.evaluation.seeds import checked_seeds
-from bargegym.model.schedule import UNSET, Schedule
+from bargegym.evaluation.watching import watched
+from bargegym.evaluation.yardstick import DEFAULT_SOLVER, Yardstick, offline_results
+from bargegym.model.instance import Instance
+from bargegym.model.schedule import Schedule
 from bargegym.scenarios.catalogue import ScenarioLike
 from bargegym.scenarios.source import InstanceLike, Source, instance_from, make_source
 
 DEFAULT_POLICIES = ("random", "no-information", "yes-no", REFERENCE)
 DEFAULT_SEEDS = range(10)
+
+
+class _Extra(enum.Enum):
+    BOUND = enum.auto()
+    YARDSTICK = enum.auto()
+
+
+class _Result(NamedTuple):
+    run: Run
+    schedule: Schedule | None
+
+
+Key = str | _Extra  # a policy's label, or what else is worked out for each instance
+Work = Callable[[Instance], Any]
 
 
 def evaluate(
@@ -27,6 +46,8 @@ def evaluate(
     scenario: ScenarioLike | None = None,
     instance: InstanceLike | None = None,
     seeds: str | Iterable[int] | None = None,
+    bound: bool = False,
+    gap: bool | str = False,
     jobs: int = 1,
     scheduler: str | None = None,
     progress: bool = False,
@@ -38,6 +59,10 @@ def evaluate(
     `policies` is one of what `make_policy` takes, a list of them, or a dictionary from labels to them.
     Other keywords, such as `days`, are the scenario's options. `profiles` is always run, as the reference
     for paired differences. Results do not depend on `jobs` or `scheduler`.
+
+    `bound` adds a lower bound on the cost. `gap` adds that and each policy's share of the way from `profiles`
+    to `offline-lns`, or to the clairvoyant policy that it names; shipped results spare the solve.
+    Ctrl-C ends an off-line solve with its best so far, and the result then holds the seeds that are done.
     """
     source = make_source(scenario, instance, **options)
     if instance is not None and seeds is not None:
@@ -47,39 +72,102 @@ def evaluate(
     )
     listed = _by_label(DEFAULT_POLICIES if policies is None else policies)
     made = {label: make_policy(policy) for label, policy in ({REFERENCE: REFERENCE} | listed).items()}
+    solver = _gap_solver(gap)
+    if not isinstance(bound, bool):
+        raise InputError(f"bound must be True or False, not {bound!r:.80}")
 
-    tasks = [(label, made[label], source, seed, keep_schedules) for seed in run_seeds for label in made]
-    results: dict[tuple[str, int | None], tuple[Run, Schedule | None]] = {}
-    with progress_bar("Evaluating", len(tasks), progress) as advance:
-        for index, result in run_tasks(_run_one, tasks, jobs, scheduler):
-            results[tasks[index][0], tasks[index][3]] = result
-            advance(1)
+    shown = progress and jobs == 1 and scheduler is None  # the bars of several processes would collide
+    work: dict[Key, Work] = {
+        label: functools.partial(_run_one, label, policy, keep_schedules, shown)
+        for label, policy in made.items()
+    }
+    if bound or solver:
+        work[_Extra.BOUND] = offline_results().lower_bound
+    if solver and solver not in made:
+        work[_Extra.YARDSTICK] = functools.partial(_stored_or_run, solver, shown)
+    is_solving = bool(solver) or any(policy.clairvoyant for policy in made.values())
+    results, is_interrupted = _run_all(work, source, run_seeds, is_solving, jobs, scheduler, progress)
 
+    def runs_of(key: Key) -> list[Run]:
+        return [{"seed": seed, **done[key].run} for seed, done in results.items()]
+
+    schedules = {(label, seed): done[label].schedule for label in listed for seed, done in results.items()}
     return Evaluation(
-        runs={label: [results[label, seed][0] for seed in run_seeds] for label in listed},
-        reference=[results[REFERENCE, seed][0] for seed in run_seeds],
+        runs={label: runs_of(label) for label in listed},
+        reference=runs_of(REFERENCE),
         clairvoyant=frozenset(label for label in listed if made[label].clairvoyant),
-        settings=describe_source(source) | {"seeds": run_seeds},
+        settings=describe_source(source)
+        | {"seeds": list(results)}
+        | ({"interrupted": True} if is_interrupted else {}),
         versions=versions(),
-        schedules={
-            key: kept for key, (_, kept) in sorted(results.items(), key=str) if kept and key[0] in listed
-        },
+        schedules=schedules if keep_schedules else {},
+        bounds=[done[_Extra.BOUND] for done in results.values()] if _Extra.BOUND in work else None,
+        yardstick=Yardstick(solver, runs_of(solver if solver in made else _Extra.YARDSTICK))
+        if solver
+        else None,
     )
 
 
-def _run_one(
-    label: str, policy: Policy, source: Source, seed: int | None, keep_schedule: bool
-) -> tuple[Run, Schedule | None]:
-    instance = instance_from(source, seed)
-    with located(f"policy {label!r} on {instance.name}"):
+def _run_all(
+    work: dict[Key, Work],
+    source: Source,
+    seeds: list[int | None],
+    is_solving: bool,
+    jobs: int,
+    scheduler: str | None,
+    progress: bool,
+) -> tuple[dict[int | None, dict[Key, Any]], bool]:
+    """The results of the seeds for which all the work is done, and whether Ctrl-C cut a solve short."""
+    keys = [(seed, key) for seed in seeds for key in work]
+    tasks = [(work[key], source, seed) for seed, key in keys]
+    results: dict[int | None, dict[Key, Any]] = {seed: {} for seed in seeds}
+    is_interrupted = False
+    try:
+        with progress_bar("Evaluating", len(tasks), progress) as advance:
+            for index, result in run_tasks(_on_instance, tasks, jobs, scheduler):
+                seed, key = keys[index]
+                results[seed][key] = result
+                advance(1)
+                if isinstance(result, _Result) and result.run.get("details", {}).get("interrupted"):
+                    is_interrupted = True
+                if is_interrupted and len(results[seed]) == len(work):
+                    break
+    except KeyboardInterrupt:
+        if not (is_solving and any(len(done) == len(work) for done in results.values())):
+            raise
+        is_interrupted = True
+    return {seed: done for seed, done in results.items() if len(done) == len(work)}, is_interrupted
+
+
+def _on_instance(work: Work, source: Source, seed: int | None) -> Any:
+    return work(instance_from(source, seed))
+
+
+def _run_one(label: str, policy: Policy, keep_schedule: bool, shown: bool, instance: Instance) -> _Result:
+    with located(f"policy {label!r} on {instance.name}"), watched(shown):
         schedule = policy.run(instance)
         if not isinstance(schedule, Schedule):
             raise InputError(f"run must return a bargegym.Schedule, not {schedule!r:.80}")
-        from_simulator = not policy.clairvoyant and (schedule.timings["latest_departure"] != UNSET).all()
+        if schedule.instance is not instance and schedule.instance != instance:
+            raise InputError(f"its schedule is for another instance, {schedule.instance.name!r}")
+        from_simulator = not policy.clairvoyant and type(policy).run.__module__.startswith("bargegym")
         if not from_simulator and (violations := check(schedule)):
             raise InputError(f"its schedule is not feasible: {violations[0].message}")
-        run = {"seed": seed, **schedule.kpis(), **({"details": schedule.details} if schedule.details else {})}
-    return run, schedule if keep_schedule else None
+        run = {**schedule.kpis(), **({"details": schedule.details} if schedule.details else {})}
+    return _Result(run, schedule if keep_schedule else None)
+
+
+def _stored_or_run(solver: str, shown: bool, instance: Instance) -> _Result:
+    stored = offline_results().stored_run(solver, instance)
+    return _Result(stored, None) if stored else _run_one(solver, make_policy(solver), False, shown, instance)
+
+
+def _gap_solver(gap: bool | str) -> str | None:
+    if isinstance(gap, bool):
+        return DEFAULT_SOLVER if gap else None
+    if not isinstance(gap, str) or not make_policy(gap).clairvoyant:
+        raise InputError(f"the gap needs a clairvoyant policy, such as {DEFAULT_SOLVER!r}, not {gap!r:.80}")
+    return gap
 
 
 def _by_label(policies: Any) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from bargegym.errors import InputError, located, number, text, whole_number
 from bargegym.evaluation.results import KPIS, RESULTS_FORMAT, Evaluation, Run
+from bargegym.evaluation.yardstick import Yardstick
 from bargegym.files.atomic import PathLike
 from bargegym.files.decoding import decode, read_bytes
 from bargegym.files.documents import each, refuse_other_format
@@ -40,7 +41,26 @@ def load_evaluation(path: PathLike) -> Evaluation:
             clairvoyant=frozenset(policy for policy, entry in policies.items() if entry.get("clairvoyant")),
             settings=_read_settings(_section(document, "settings"), reference_runs),
             versions=_section(document, "versions"),
+            bounds=_read_bounds(document["bound"], reference_runs) if "bound" in document else None,
+            yardstick=_read_yardstick(document["yardstick"], reference_runs)
+            if "yardstick" in document
+            else None,
         )
+
+
+def _read_bounds(entry: Any, reference: list[Run]) -> list[float]:
+    with located("bound"):
+        costs = each("costs", _required(entry, "costs"), lambda cost: number("a cost", cost, 0, _LARGEST))
+        if len(costs) != len(reference):
+            raise InputError(f"it has {len(costs)} costs for {len(reference)} runs")
+    return costs
+
+
+def _read_yardstick(entry: Any, reference: list[Run]) -> Yardstick:
+    with located("yardstick"):
+        runs = _read_runs(entry)
+        _refuse_unpaired(runs, reference)
+        return Yardstick(text("policy", _required(entry, "policy")), runs)
 
 
 def _parse(written: str) -> Any:

@@ -6,9 +6,10 @@ from typing import Any
 
 from rich.console import Console, ConsoleOptions, RenderResult
 
-from bargegym.errors import one_of
-from bargegym.evaluation.statistics import Estimate, estimate, relative_difference
+from bargegym.errors import InputError, one_of
+from bargegym.evaluation.statistics import Estimate, estimate, relative_difference, share_closed
 from bargegym.evaluation.tables import render_tables
+from bargegym.evaluation.yardstick import Yardstick
 from bargegym.model.schedule import Schedule
 
 REFERENCE = "profiles"
@@ -23,6 +24,7 @@ class Evaluation:
     """Each policy's runs in seed order. Print it for the tables.
 
     A KPI is named as in a run, or "waiting.<terminal kind>". `schedules` is keyed by policy and seed.
+    `bounds` has each seed's lower bound on the cost and `yardstick` the off-line runs, if asked for.
     """
 
     runs: dict[str, list[Run]]
@@ -31,6 +33,8 @@ class Evaluation:
     settings: dict[str, Any]
     versions: dict[str, str]
     schedules: dict[tuple[str, int | None], Schedule] = field(default_factory=dict)
+    bounds: list[float] | None = None
+    yardstick: Yardstick | None = None
 
     @property
     def kpis(self) -> list[str]:
@@ -52,8 +56,21 @@ class Evaluation:
             self._values(self._runs_of(policy), kpi), self._values(self.reference, kpi)
         )
 
+    def lower_bound(self) -> Estimate:
+        """The mean over seeds of a cost that no policy can get below."""
+        if self.bounds is None:
+            raise InputError("this evaluation has no bound; pass bound=True to evaluate")
+        return estimate(self.bounds)
+
+    def gap_closed(self, policy: str) -> Estimate | None:
+        """0 at the cost of `profiles` and 1 at the off-line result. None if that result is no lower."""
+        if self.yardstick is None:
+            raise InputError("this evaluation has no off-line result; pass gap=True to evaluate")
+        listed = self._runs_of(policy), self.reference, self.yardstick.runs
+        return share_closed(*(self._values(runs, "cost") for runs in listed))
+
     def to_json(self) -> str:
-        policies = {
+        policies: dict[str, dict[str, Any]] = {
             policy: {
                 "runs": runs,
                 "clairvoyant": policy in self.clairvoyant,
@@ -64,7 +81,16 @@ class Evaluation:
         }
         reference = {"policy": REFERENCE, "runs": self.reference}
         about = {"format": RESULTS_FORMAT, "settings": self.settings, "versions": self.versions}
-        return json.dumps({"policies": policies, "reference": reference, **about}, indent=1, allow_nan=False)
+        added: dict[str, Any] = {}
+        if self.bounds is not None:
+            added["bound"] = {"costs": self.bounds, "mean": self.lower_bound()._asdict()}
+        if self.yardstick is not None:
+            added["yardstick"] = self.yardstick._asdict()
+            for policy, entry in policies.items():
+                entry["gap_closed"] = (closed := self.gap_closed(policy)) and closed._asdict()
+        return json.dumps(
+            {"policies": policies, "reference": reference, **added, **about}, indent=1, allow_nan=False
+        )
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         return render_tables(self)
@@ -76,7 +102,8 @@ class Evaluation:
         return "\n".join(line.rstrip() for line in captured.get().splitlines())
 
     def _runs_of(self, policy: str) -> list[Run]:
-        known = {REFERENCE: self.reference} | self.runs
+        offline = {self.yardstick.policy: self.yardstick.runs} if self.yardstick else {}
+        known = {REFERENCE: self.reference} | offline | self.runs
         return known[one_of("policy", policy, known)]
 
     def _values(self, runs: list[Run], kpi: str) -> list[float]:

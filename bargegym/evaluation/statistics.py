@@ -40,3 +40,10 @@ def relative_difference(values: Sequence[float], reference: Sequence[float]) -> 
     return Estimate(
         float(np.mean(values) - np.mean(reference)) / base, None if spread is None else spread / base
     )
+
+
+def share_closed(values: Sequence[float], start: Sequence[float], goal: Sequence[float]) -> Estimate | None:
+    """How far the mean has come down from `start` (0) to `goal` (1), or None if the goal is no lower."""
+    gains, gaps = np.subtract(start, values), np.subtract(start, goal)
+    short = relative_difference(gains.tolist(), gaps.tolist()) if gaps.mean() > 0 else None
+    return short and Estimate(float(gains.mean() / gaps.mean()), short.half_width)

@@ -1,7 +1,7 @@
 """An evaluation as tables for a terminal. Users' names are never read as markup."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from rich import box
 from rich.console import RenderableType
@@ -22,7 +22,7 @@ _OTHER_KPIS = {
 
 
 def render_tables(evaluation: "Evaluation") -> Iterator[RenderableType]:
-    """Three narrow tables, so that 80 columns hold them. The comparison comes last, where the eye ends."""
+    """Narrow tables, so that 80 columns hold them. The comparison comes last, where the eye ends."""
     mean, waits = evaluation.mean, [kpi for kpi in evaluation.kpis if kpi.startswith("waiting.")]
     yield Text(_heading(evaluation), style="bold")
     yield _table(
@@ -48,10 +48,43 @@ def render_tables(evaluation: "Evaluation") -> Iterator[RenderableType]:
             for policy in evaluation.runs
         ],
     )
+    if evaluation.bounds is not None:
+        yield _gap_table(evaluation)
     if len(evaluation.reference) > 1:
         yield Text("Means with 95% intervals, in minutes. Differences are paired by seed.", style="dim")
-    if evaluation.clairvoyant:
-        yield Text("* clairvoyant: knows every barge in advance", style="dim")
+    yield from (Text(note, style="dim") for note in _notes(evaluation))
+
+
+def _gap_table(evaluation: "Evaluation") -> Table:
+    """From `profiles` down to the bound."""
+    yardstick = evaluation.yardstick
+    policies = list(dict.fromkeys(["profiles", *evaluation.runs, *([yardstick.policy] if yardstick else [])]))
+    rows = [[_minutes(evaluation.mean(policy))] for policy in policies]
+    for policy, row in zip(policies, rows, strict=True):
+        row += [_percent(evaluation.gap_closed(policy))] if yardstick else []
+    table = _table(evaluation, ["cost", "gap\nclosed"] if yardstick else ["cost"], rows, policies)
+    table.add_row(Text("lower bound", style="italic"), _minutes(evaluation.lower_bound()))
+    return table
+
+
+def _notes(evaluation: "Evaluation") -> Iterator[str]:
+    if yardstick := evaluation.yardstick:
+        yield f"The gap runs from profiles (0%) to {yardstick.policy} (100%)."
+        if stored := sum("suite" in _details(run) for run in yardstick.runs):
+            yield f"{stored} of {len(yardstick.runs)} off-line results are the shipped ones."
+    if evaluation.clairvoyant or yardstick:
+        yield "* clairvoyant: knows every barge in advance"
+    for policy, runs in evaluation.runs.items():
+        if all("optimal" in _details(run) for run in runs):
+            proved = sum(_details(run)["optimal"] is True for run in runs)
+            yield f"{policy} proved {proved} of {len(runs)} schedules optimal."
+    if evaluation.settings.get("interrupted"):
+        yield "Interrupted: these are the seeds that were done, and a solver may have stopped early."
+
+
+def _details(run: dict[str, Any]) -> dict[str, Any]:
+    details = run.get("details")
+    return details if isinstance(details, dict) else {}
 
 
 def _heading(evaluation: "Evaluation") -> str:
@@ -62,13 +95,19 @@ def _heading(evaluation: "Evaluation") -> str:
     return f"{settings['scenario']}, {seeds} of {settings['days']:g} days, gamma {settings['gamma']:g}"
 
 
-def _table(evaluation: "Evaluation", headers: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:
+def _table(
+    evaluation: "Evaluation",
+    headers: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    policies: Sequence[str] = (),
+) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, padding=(0, 0, 0, 1))
     table.add_column("policy", overflow="fold")
     for header in headers:
         table.add_column(Text(header), justify="right", overflow="fold")
-    for policy, row in zip(evaluation.runs, rows, strict=True):
-        table.add_row(Text(f"{policy} *" if policy in evaluation.clairvoyant else policy), *row)
+    marked = evaluation.clairvoyant | ({evaluation.yardstick.policy} if evaluation.yardstick else set())
+    for policy, row in zip(policies or evaluation.runs, rows, strict=True):
+        table.add_row(Text(f"{policy} *" if policy in marked else policy), *row)
     return table
 
 

@@ -21,7 +21,7 @@ from bargegym_baselines.offline.kernels.search import MAX_REMOVED, WIDTH, Search
 from bargegym_baselines.offline.monitor import Monitor
 from bargegym_baselines.online.policies import Profiles
 
-ITERATIONS_PER_BARGE, FEWEST_ITERATIONS, MOST_ITERATIONS = 2_500, 50_000, 4_000_000
+ITERATIONS_PER_BARGE, FEWEST_ITERATIONS, MOST_ITERATIONS = 1_500, 50_000, 2_000_000
 HOTTEST, COLDEST = 0.8, 0.05  # in units of what a delay of one mean handling costs
 ANNEALING_SHARE = 0.96
 CHUNK = 500

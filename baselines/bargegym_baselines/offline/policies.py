@@ -83,8 +83,8 @@ class Offline(_Solver):
 class OfflineLns(_Solver):
     """Ruin and recreate from the schedule of `profiles`, for instances of any length.
 
-    Each of the `iterations` plans a few barges anew. The default is 2,500 for each barge, from 50,000 up to
-    4 million. It stops early at the lower bound.
+    Each of the `iterations` plans a few barges anew. The default is 1,500 for each barge, from 50,000 up to
+    2 million. It stops early at the lower bound.
     """
 
     _name = "offline-lns"
