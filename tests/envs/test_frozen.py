@@ -1,0 +1,42 @@
+"""A released id must not change. If this fails, add a new -vN beside the old, and edit no number."""
+
+import gymnasium
+import numpy as np
+import pytest
+
+from docs.make_tables import with_tables
+from tests.support.ports import CHECKOUT
+
+PORT = CHECKOUT / "tests/fixtures/frozen-port.json"
+RELEASED = {  # the layout's fingerprint, steps, summed rewards and a weighted sum of the observations
+    "BargePort-v0": ("230ff2f75367d616", 58, -32.089, 18465.2267),
+    "BargeSlack-v0": ("230ff2f75367d616", 58, -26.105, 18388.1575),
+    "BargeRotation-v0": ("e181fbcee5f994f1", 473, -92.440, 204977.7788),
+}
+
+
+def play(env_id):
+    """Actions come from arithmetic and the port from a file, so NumPy's random streams play no part."""
+    env = gymnasium.make(f"bargegym:{env_id}", instance=PORT)
+    observation, _ = env.reset()
+    steps, rewards, observed, terminated = 0, 0.0, 0.0, False
+    while not terminated:
+        observed += float(observation @ (1 + np.arange(len(observation)) % 7))
+        numbers = (7 * steps + 5 * np.arange(30)) % 17
+        shape = env.action_space.shape
+        action = (numbers[: shape[0]] - 8) / 16 if shape else int(numbers[0] % 6)
+        observation, reward, terminated, _, _ = env.step(action)
+        steps, rewards = steps + 1, rewards + reward
+    return env.unwrapped.layout.fingerprint(), steps, rewards, observed
+
+
+@pytest.mark.parametrize("env_id", RELEASED)
+def test_a_released_environment_plays_as_it_did(env_id):
+    assert play(env_id) == pytest.approx(RELEASED[env_id], rel=1e-7)
+
+
+@pytest.mark.parametrize("name", ["environments.md", "barge-rotation.md"])
+def test_the_feature_tables_in_the_docs_are_current(name):
+    page = (CHECKOUT / "docs" / name).read_text(encoding="utf-8")
+    assert "| Call feature |" in page
+    assert with_tables(page) == page, "run docs/make_tables.py"
