@@ -70,10 +70,11 @@ CALL_FEATURES = (
 PICK_FEATURES = (
     _flag("legal", "1 if the call is not picked yet; the rest is 0 otherwise"),
     _flag("is_planned_next", "1 if the planned rotation makes this call next"),
-    Feature("cost_if_next", "planned cost if it goes next, and the rest keep their order", 480),
-    Feature("extra_cost_if_next", "that cost minus the planned rotation's", 120, signed=True),
+    Feature("cost_if_next", "planned cost if it goes next; skipped calls follow at once or come last", 480),
+    Feature("extra_cost_if_next", "how far that cost is above the planned rotation's", 120),
     Feature("delay_if_next", "how much later the barge would then leave", 240, signed=True),
     Feature("wait_if_next", "minutes lost to waiting and closures if it goes next", 120),
     Feature("sailing_if_next", "sailing from the last call picked", 120),
     Feature("gain_if_next", "how much sooner than planned it would end", 480, signed=True),
+    Feature("busiest_gain_if_next", "the same for the open calls with the highest `load`", 480, signed=True),
 )

@@ -105,11 +105,12 @@ def _describe_pick(port: Port, episode: Episode, position: int, cost: float, lea
     time = episode.stops[previous].departure if picked > 0 else port.request.time
     arrival = time + port.legs[previous, index]
     lost = minutes_lost(port, index, arrival)
-    cost_if_next, leave_if_next = outcome_if_next(port, picked, index)
+    cost_if_next, leave_if_next, busiest_gain = outcome_if_next(port, episode, position)
     raw[CALL.legal] = 1
+    raw[CALL.busiest_gain_if_next] = busiest_gain
     raw[CALL.is_planned_next] = position == picked
     raw[CALL.cost_if_next] = cost_if_next
-    raw[CALL.extra_cost_if_next] = cost_if_next - cost
+    raw[CALL.extra_cost_if_next] = max(cost_if_next - cost, 0.0)
     raw[CALL.delay_if_next] = leave_if_next - leave
     raw[CALL.wait_if_next] = lost
     raw[CALL.sailing_if_next] = port.legs[previous, index]

@@ -43,22 +43,46 @@ def time_rotation(port: Port, episode: Episode) -> tuple[float, int]:
     return tardiness + port.rules.gamma * max(leave - port.request.due, 0), leave
 
 
+@inline_kernel
+def outcome_if_next(port: Port, episode: Episode, chosen: int) -> tuple[float, int, int]:
+    """The cost, the departure from the port, and the gain at the busiest open call, if a position goes next.
+
+    Planning anew for every candidate would be too slow, so the better of two orders stands in: the calls that
+    it skips follow it at once, or come last and backwards, as on a return trip.
+    """
+    at_once = _try_order(port, episode, chosen, False)
+    if chosen == episode.progress.picked:
+        return at_once
+    on_return = _try_order(port, episode, chosen, True)
+    is_better = on_return[0] < at_once[0] or (on_return[0] == at_once[0] and on_return[1] < at_once[1])
+    return on_return if is_better else at_once
+
+
 @kernel
-def outcome_if_next(port: Port, picked: int, chosen: int) -> tuple[float, int]:
-    """The cost and departure of `port.rotation` with one open call moved to just after those picked."""
-    count = port.request.call_count
-    time, previous, tardiness, source = port.request.time, count, 0, 0
+def _try_order(port: Port, episode: Episode, chosen: int, on_return: bool) -> tuple[float, int, int]:
+    count, picked = port.request.call_count, episode.progress.picked
+    time, previous, tardiness = port.request.time, count, 0
+    highest_load, gain = -1.0, 0
     for position in range(count):
-        if position == picked:
-            index = chosen
+        if position < picked:
+            source = position
+        elif on_return:
+            source = chosen + position - picked
+            source = source if source < count else chosen - 1 - (source - count)
         else:
-            source += port.rotation[source] == chosen
-            index = port.rotation[source]
-            source += 1
-        time, previous = departure(port, index, time + port.legs[previous, index]), index
+            source = chosen if position == picked else position - (position <= chosen)
+        index = port.rotation[source]
+        stop = episode.stops[index]
+        time = (
+            stop.departure if position < picked else departure(port, index, time + port.legs[previous, index])
+        )
         tardiness += max(time - port.slots[index].closing, 0)
+        if position >= picked and stop.load >= highest_load:
+            gain = stop.departure - time + (gain if stop.load == highest_load else 0)
+            highest_load = stop.load
+        previous = index
     leave = time + port.legs[previous, count]
-    return tardiness + port.rules.gamma * max(leave - port.request.due, 0), leave
+    return tardiness + port.rules.gamma * max(leave - port.request.due, 0), leave, gain
 
 
 @inline_kernel

@@ -18,7 +18,7 @@ class Calendar:
     def __init__(self, hours: tuple[str, ...] | None = None, closed: tuple[tuple[int, int], ...] = ()):
         self.weekly = weekly_minutes(hours)
         self.weekly_open = np.flatnonzero(self.weekly)
-        self.weekly_worked = np.cumsum(self.weekly) - self.weekly
+        self.weekly_worked: NDArray[np.int64] = np.cumsum(self.weekly) - self.weekly
         # One-off closures are kept on the clock of the weekly hours, merged and in order.
         merged: list[list[int]] = []
         for start, end in self._weekly_clock(np.array(sorted(closed), np.int64).reshape(-1, 2)).tolist():

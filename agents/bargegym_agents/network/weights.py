@@ -16,7 +16,8 @@ from bargegym_agents.network.kernels import Network, play_episode
 
 Floats = NDArray[np.float64]
 ACTION_OPTIONS = ("slack", "planner", "width")
-PLANNED_LEAD = 0.5  # how far the planned next call outscores the others before any training
+# The planned call wins, and harmless detours come close enough for exploration to try them.
+NEUTRAL_SCORES = {"is_planned_next": 0.15, "extra_cost_if_next": -2.0}
 
 
 def network_shape(env_id: str) -> tuple[int, int]:
@@ -81,7 +82,8 @@ def neutral_weights(env_id: str) -> Weights:
     direct = np.zeros((outputs, inputs + 1))
     if env_id == ROTATION_ID:
         layout = ObservationLayout(env_id)
-        direct[0, len(layout.barge_features) + layout.call_features.index("is_planned_next")] = PLANNED_LEAD
+        for name, weight in NEUTRAL_SCORES.items():
+            direct[0, len(layout.barge_features) + layout.call_features.index(name)] = weight
     return Weights(env_id, np.zeros((0, inputs + 1)), np.zeros((outputs, 0)), direct)
 
 

@@ -133,6 +133,6 @@ def _report(score: Score) -> str:
 
 
 def _digest(weights: Weights) -> str:
-    return hashlib.sha256(np.concatenate([weights.hidden, weights.output, weights.direct], None)).hexdigest()[
+    return hashlib.sha256(np.concatenate([weights.hidden, weights.output, weights.direct], None).tobytes()).hexdigest()[
         :16
     ]

@@ -55,7 +55,7 @@ def _inner(function: Function, options: dict[str, Any]) -> Function:
 class _Kernel(registry.CPUDispatcher):
     def get_call_template(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         # Otherwise each constant argument compiles a copy of its own.
-        return super().get_call_template(tuple(map(types.unliteral, arguments)), keywords)
+        return super().get_call_template(tuple(map(types.misc.unliteral, arguments)), keywords)
 
 
 class _Entry(registry.CPUDispatcher):

@@ -1,0 +1,106 @@
+import json
+import subprocess
+import sys
+
+import gymnasium
+import numpy as np
+import pytest
+
+import bargegym
+from bargegym.envs.ids import ENV_IDS
+from bargegym_agents import NetworkPolicy, load_policy
+from bargegym_agents.network.weights import Weights, network_shape, neutral_weights
+
+SHIPPED = {
+    "learned": "BargePort-v0",
+    "learned-ppo": "BargePort-v0",
+    "learned-slack": "BargeSlack-v0",
+    "learned-rotation": "BargeRotation-v0",
+}
+
+
+def random_policy(env_id, hidden=3, **options):
+    (inputs, outputs), rng = network_shape(env_id), np.random.default_rng(1)
+    shapes = (hidden, inputs + 1), (outputs, hidden), (outputs, inputs + 1)
+    return NetworkPolicy(Weights(env_id, *(rng.normal(0, 0.2, shape) for shape in shapes), options))
+
+
+@pytest.mark.parametrize("env_id", ENV_IDS)
+def test_neutral_weights_play_as_profiles(env_id):
+    instance = bargegym.make_scenario(days=4).generate(3)
+    ours, theirs = NetworkPolicy(neutral_weights(env_id)), bargegym.make_policy("profiles")
+    assert ours.run(instance).visits() == theirs.run(instance).visits()
+
+
+@pytest.mark.parametrize("options", [{}, {"slack": 10, "width": 3}])
+@pytest.mark.parametrize("env_id", ENV_IDS)
+def test_a_whole_episode_equals_stepping_with_any_number_of_slots(env_id, options):
+    policy, instance = random_policy(env_id, **options), bargegym.make_scenario(days=4).generate(3)
+    env = gymnasium.make(env_id, instance=instance, max_calls=19, **policy.env_options)
+    observation, _ = env.reset()
+    terminated = False
+    while not terminated:
+        action, _ = policy.predict(observation)
+        assert action in env.action_space
+        observation, _, terminated, _, info = env.step(action)
+        assert not info.get("masked_choice")
+    assert env.unwrapped.schedule().visits() == policy.run(instance).visits()
+    assert info["cost"] != bargegym.make_policy("profiles").run(instance).kpis()["cost"]
+
+
+@pytest.mark.parametrize("hidden", [0, 3])
+def test_weights_come_back_from_a_file_unchanged(tmp_path, hidden):
+    policy = random_policy("BargePort-v0", hidden, slack=10)
+    policy.save(tmp_path / "weights.json")
+    observations, _ = gymnasium.make_vec("BargePort-v0", 4, days=1).reset(seed=0)
+    for loaded in (load_policy(tmp_path), bargegym.make_policy(tmp_path / "weights.json")):
+        assert np.array_equal(loaded.predict(observations)[0], policy.predict(observations)[0])
+        assert loaded.env_options == {"slack": 10}
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"format": 2}, "format 2 is newer"),
+        ({"env_id": "BargeRotation-v0"}, "another observation layout"),
+        ({"env_id": "BargePort-v9"}, "unknown environment"),
+        ({"layout": {"fingerprint": "0"}}, "another observation layout"),
+        ({"direct": [[1, 2], [3]]}, "direct must be equally long rows"),
+        ({"output": [[1, 2, 3]]}, "output must hold 2 rows of 3"),
+        ({"output": [[1, 2, None], [1, 2, 3]]}, "finite"),
+        ({"options": {"instance": "x.json"}}, "unknown option"),
+    ],
+)
+def test_a_weights_file_that_does_not_fit_is_refused(tmp_path, change, message):
+    path = tmp_path / "weights.json"
+    random_policy("BargePort-v0").save(path)
+    path.write_text(json.dumps(json.loads(path.read_text()) | change))
+    with pytest.raises(bargegym.InputError, match=f"weights.json.*{message}"):
+        load_policy(path)
+
+
+@pytest.mark.parametrize("make", [gymnasium.make, lambda env_id: gymnasium.make_vec(env_id, 2)])
+def test_weights_refuse_another_environment(make):
+    with pytest.raises(bargegym.InputError, match="are for BargePort-v0, not for BargeSlack-v0"):
+        bargegym.make_policy("learned", make("BargeSlack-v0"))
+
+
+def test_weights_refuse_observations_of_another_layout():
+    observation, _ = gymnasium.make("BargeRotation-v0", days=1).reset(seed=0)
+    with pytest.raises(bargegym.InputError, match="are for BargePort-v0"):
+        bargegym.make_policy("learned").predict(observation)
+
+
+@pytest.mark.parametrize(("name", "env_id"), SHIPPED.items())
+def test_each_shipped_policy_beats_profiles(name, env_id):
+    difference = bargegym.evaluate(name, seeds="0-19", days=20).difference(name)
+    assert bargegym.make_policy(name).env_id == env_id
+    assert difference.mean < 0
+    assert difference.significant
+
+
+def test_shipped_policies_run_without_torch():
+    code = f"import sys, bargegym; bargegym.evaluate({list(SHIPPED)}, days=1, seeds=[0]); print(*sys.modules)"
+    modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "bargegym_agents.shipped" in modules
+    assert "torch" not in modules

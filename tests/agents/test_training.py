@@ -1,0 +1,174 @@
+import csv
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from tensorboard.backend.event_processing.event_file_loader import EventFileLoader
+
+import bargegym
+from bargegym.envs.setup import FIRST_DRAWN_SEED
+from bargegym_agents import load_policy, train
+from bargegym_agents.training.validation import Validator
+
+FIXTURE = Path(__file__).parents[1] / "fixtures/format1/run"
+TINY_PPO = {"steps": 768, "rounds": 3, "n_envs": 4, "n_steps": 64, "batch_size": 128, "hidden_units": 2}
+TINY = {
+    "environment": {"scenario": "small", "days": 3},
+    "validation": {"seeds": "1000-1003", "days": 6},
+    "es": {"steps": 3000, "rounds": 3, "pairs": 4, "hidden_units": 2},
+    "ppo": TINY_PPO,
+    "maskable-ppo": TINY_PPO,
+}
+METHODS = [
+    ("BargePort-v0", "es"),
+    ("BargeRotation-v0", "es"),
+    ("BargePort-v0", "ppo"),
+    ("BargeSlack-v0", "ppo"),
+    ("BargeRotation-v0", "ppo"),
+]
+
+
+def curve(folder):
+    with open(folder / "curve.csv") as file:
+        return [{key: float(value) for key, value in row.items()} for row in csv.DictReader(file)]
+
+
+@pytest.mark.parametrize(("env", "method"), METHODS)
+def test_a_killed_run_resumes_to_the_result_of_an_unbroken_one(tmp_path, monkeypatch, env, method):
+    train(tmp_path / "whole", env=env, method=method, config=TINY)
+    score, seen = Validator.score, []
+
+    def killed_in_round_two(self, weights, steps):
+        seen.append(steps)
+        if len(seen) == 3:
+            raise KeyboardInterrupt
+        return score(self, weights, steps)
+
+    monkeypatch.setattr(Validator, "score", killed_in_round_two)
+    with pytest.raises(KeyboardInterrupt):
+        train(tmp_path / "broken", env=env, method=method, config=TINY)
+    train(tmp_path / "broken", env=env, method=method, config=TINY)
+    assert seen[3] == seen[2]
+    for name in ("checkpoint.npz", "weights.json", "curve.csv"):
+        assert (tmp_path / "broken" / name).read_bytes() == (tmp_path / "whole" / name).read_bytes()
+
+
+@pytest.mark.parametrize("method", ["es", "ppo"])
+def test_the_result_depends_on_the_seed_and_not_on_the_workers(tmp_path, method):
+    for name, options in {"one": {}, "two": {"jobs": 2}, "other": {"seed": 1}}.items():
+        train(tmp_path / name, method=method, config=TINY, **options)
+    assert curve(tmp_path / "one") == curve(tmp_path / "two") != curve(tmp_path / "other")
+
+
+def test_a_run_keeps_its_best_weights_and_records_how_it_went(tmp_path):
+    policy = train(tmp_path, config=TINY, seed=4, gamma=2)
+    scores = curve(tmp_path)
+    best = min(scores, key=lambda score: score["cost"])
+    result = bargegym.evaluate(tmp_path, scenario="small", gamma=2, **TINY["validation"])
+    assert result.mean(str(tmp_path)).mean == pytest.approx(best["cost"])
+    assert result.relative_difference(str(tmp_path)).mean == pytest.approx(best["difference"])
+    assert scores[0]["difference"] == 0
+    assert policy.origin["validation"]["steps"] == best["steps"]
+
+    record = json.loads((tmp_path / "run.json").read_text())
+    assert (record["settings"]["seed"], record["settings"]["environment"]["gamma"]) == (4, 2)
+    assert record["versions"]["bargegym"] == bargegym.__version__
+    assert (tmp_path / "curve.png").read_bytes().startswith(b"\x89PNG")
+    [log] = (tmp_path / "tensorboard").iterdir()
+    logged = {event.step for event in EventFileLoader(str(log)).Load() if event.summary.value}
+    assert logged == {score["steps"] for score in scores}
+
+
+@pytest.mark.parametrize("method", ["es", "ppo"])
+def test_training_plays_no_validation_or_test_seed(tmp_path, monkeypatch, method):
+    generate, played = bargegym.Scenario.generate, {3: set(), 6: set()}
+
+    def noted(self, seed):
+        played[self.days].add(seed)
+        return generate(self, seed)
+
+    monkeypatch.setattr(bargegym.Scenario, "generate", noted)
+    train(tmp_path, method=method, config=TINY)
+    assert min(played[3]) >= FIRST_DRAWN_SEED
+    assert played[6] == {1000, 1001, 1002, 1003}
+
+
+def test_a_short_search_already_beats_profiles_on_new_seeds(tmp_path):
+    config = {
+        "es": {"rounds": 1, "hidden_units": 0, "averaging": 0},
+        "validation": {"seeds": "1000-1005", "days": 15},
+    }
+    policy = train(tmp_path, steps=120_000, days=10, config=config)
+    difference = bargegym.evaluate({"new": policy}, seeds="100-139", days=15).difference("new")
+    assert difference.mean < 0
+    assert difference.significant
+
+
+def test_a_run_can_start_from_a_trained_policy(tmp_path):
+    policy = train(tmp_path, config=TINY, start="learned", steps=1)
+    expected = bargegym.evaluate("learned", scenario="small", **TINY["validation"]).mean("learned").mean
+    assert curve(tmp_path)[0]["cost"] == pytest.approx(expected)
+    assert policy.origin["started_from"] == bargegym.make_policy("learned").origin
+
+
+def test_a_run_of_format_1_opens_and_resumes(tmp_path):
+    folder = shutil.copytree(FIXTURE, tmp_path / "run")
+    settings = json.loads((folder / "run.json").read_text())["settings"]
+    before, stored = curve(folder), load_policy(folder)
+    assert bargegym.evaluate({"it": stored}, scenario="small", **settings["validation"]).mean("it").mean == (
+        pytest.approx(stored.origin["validation"]["cost"])
+    )
+    config = {
+        "es": settings["learner"],
+        "environment": settings["environment"],
+        "validation": settings["validation"],
+    }
+    train(folder, config=config)
+    assert curve(folder)[:-1] == before
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"env": "BargePort"}, "did you mean 'BargePort-v0'"),
+        ({"method": "maskable-ppo"}, "is for BargeRotation-v0"),
+        ({"steps": 0}, "steps must be"),
+        ({"config": {"es": {"pair": 3}}}, r"\[es\]: unknown option 'pair'"),
+        ({"config": {"es": {"noise": "much"}}}, r"\[es\]: noise must be"),
+        ({"config": {"validation": {"seeds": [2**32]}}}, "kept for training"),
+        ({"config": "nowhere.toml"}, "cannot read nowhere.toml"),
+        ({"start": "learned-slack"}, "trained here on BargePort-v0"),
+        ({"planner": "quick"}, "unknown planner"),
+    ],
+)
+def test_bad_settings_are_refused_before_anything_is_written(tmp_path, options, message):
+    with pytest.raises(bargegym.InputError, match=message):
+        train(tmp_path / "run", **options)
+    assert not (tmp_path / "run").exists()
+
+
+def test_a_folder_with_other_content_is_left_alone(tmp_path):
+    train(tmp_path / "run", config=TINY, steps=1)
+    with pytest.raises(bargegym.InputError, match="holds a run with seed = 0, not 1"):
+        train(tmp_path / "run", config=TINY, steps=1, seed=1)
+    with pytest.raises(bargegym.InputError, match="not a training run"):
+        train(tmp_path, config=TINY)
+    (tmp_path / "run/checkpoint.npz").write_bytes(b"PK")
+    with pytest.raises(bargegym.InputError, match=r"checkpoint\.npz is damaged"):
+        train(tmp_path / "run", config=TINY, steps=1)
+
+
+def test_the_command_trains_a_folder_that_evaluate_takes(tmp_path):
+    def run(*arguments):
+        return subprocess.check_output(
+            [sys.executable, "-m", "bargegym", *arguments], cwd=tmp_path, text=True
+        )
+
+    (tmp_path / "quick.toml").write_text('[validation]\nseeds = "1000-1001"\ndays = 3\n', encoding="utf-16")
+    scenario = "--scenario", "small", "--days", "3"
+    folder = run("train", *scenario, "--steps", "500", "--config", "quick.toml", "--jobs", "1").split()[-1]
+    runs = json.loads(run("evaluate", *scenario, "--policy", folder, "--json"))["policies"][folder]["runs"]
+    assert [each["seed"] for each in runs] == list(range(10))
