@@ -34,7 +34,7 @@ VARIANTS = {
     "terminals weighted by call rate": Variant({"calibrate": False}),
     "no warm-up or cool-down": Variant({"warm_up": 0, "cool_down": 0}),
     # Chosen to match Table 7 on the tuning seeds, so its closeness is no evidence for the model.
-    "fitted": Variant({"uncounted_mooring": 10}, width=3),
+    "fitted": Variant({"uncounted_mooring": 5, "reschedule": "never"}, width=1),
 }
 
 
