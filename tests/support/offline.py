@@ -29,7 +29,7 @@ def rank(schedule):
 
 
 def brute_force(instance):
-    """The least total cost, and with it the fewest late barges, over every order of calls and choice of quays."""
+    """The least total cost, then the fewest late barges, over every order of calls and choice of quays."""
     calls, berths = instance.traffic.calls.tolist(), instance.berths.tolist()
 
     @functools.cache
