@@ -1,7 +1,5 @@
 """The command line. Each command is a thin call of a public function, imported only when it runs."""
 
-import importlib
-import pkgutil
 import sys
 import warnings
 from typing import Annotated
@@ -9,18 +7,19 @@ from typing import Annotated
 import typer
 
 import bargegym
+from bargegym.cli import evaluate, files, plot, reproduce, train
 from bargegym.errors import InputError, MissingExtraError
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for _module in pkgutil.iter_modules(__path__):
-    for _name, _command in getattr(
-        importlib.import_module(f"{__name__}.{_module.name}"), "COMMANDS", {}
-    ).items():
-        app.add_typer(_command, name=_name) if isinstance(_command, typer.Typer) else app.command(_name)(
-            _command
-        )
+app.command("evaluate")(evaluate.evaluate)
+app.command("generate")(files.generate)
+app.command("import")(files.import_)
+app.command("check")(files.check)
+app.add_typer(plot.plot, name="plot")
+app.command("train")(train.train)
+app.command("reproduce")(reproduce.reproduce)
 
 
 def _print_version(asked: bool) -> None:

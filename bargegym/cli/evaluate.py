@@ -102,6 +102,3 @@ def _save_schedules(evaluation: "Evaluation", path: Path, dates: bool) -> None:
         target = path.with_name("-".join(parts) + path.suffix)
         bargegym.save_schedule(schedule, target, dates=dates)
         typer.echo(f"wrote {target}", err=True)
-
-
-COMMANDS = {"evaluate": evaluate}

@@ -136,6 +136,3 @@ def _save(instance: "bargegym.Instance", output: Path) -> None:
     counts = f"{barges:,} barges, {calls:,} calls, {sea_vessels:,} sea vessels"
     dated = f"; minute 0 is Monday {instance.start_date}" if instance.start_date else ""
     typer.echo(f"wrote {output}: {counts}{dated}", err=True)
-
-
-COMMANDS = {"generate": generate, "check": check, "import": import_}

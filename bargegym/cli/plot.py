@@ -225,6 +225,3 @@ def _save(figure: "Figure", path: Path) -> None:
 
     save_figure(figure, path)
     typer.echo(f"wrote {path}", err=True)
-
-
-COMMANDS = {"plot": plot}

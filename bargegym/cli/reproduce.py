@@ -69,6 +69,3 @@ def reproduce(
         counts = Counter(finding.verdict for finding in findings).most_common()
         print("Verdicts:", ", ".join(f"{verdict} {count}" for verdict, count in counts))
     print(f"Tables and figures are in {output / mode}")
-
-
-COMMANDS = {"reproduce": reproduce}

@@ -63,6 +63,3 @@ def train(
         typer.echo("stopped; the same command resumes from the last checkpoint", err=True)
         raise typer.Exit(130) from None
     typer.echo(f"The best weights are in {folder}. Test them with: bargegym evaluate --policy {folder}")
-
-
-COMMANDS = {"train": train}

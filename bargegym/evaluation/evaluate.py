@@ -22,7 +22,7 @@ from bargegym.model.schedule import Schedule
 from bargegym.scenarios.catalogue import ScenarioLike
 from bargegym.scenarios.source import InstanceLike, Source, instance_from, make_source
 
-DEFAULT_POLICIES = ("random", "no-information", "yes-no", REFERENCE)
+DEFAULT_POLICIES = ("random", "no-information", "yes-no", REFERENCE, "learned")
 DEFAULT_SEEDS = range(10)
 
 

@@ -1,6 +1,5 @@
 """Reads back what `Evaluation.to_json` and `bargegym evaluate --json` write."""
 
-import json
 from typing import Any
 
 from bargegym.errors import InputError, located, number, text, whole_number
@@ -9,7 +8,7 @@ from bargegym.evaluation.yardstick import Yardstick
 from bargegym.files.atomic import PathLike
 from bargegym.files.decoding import decode, read_bytes
 from bargegym.files.documents import each, refuse_other_format
-from bargegym.files.instance_json import _without_repeats
+from bargegym.files.parsing import parse_json
 from bargegym.model.limits import MAX_SEED
 
 _LARGEST = 1e30
@@ -19,7 +18,7 @@ def load_evaluation(path: PathLike) -> Evaluation:
     """Read a saved evaluation, which has no schedules. Means and intervals come anew from its runs."""
     written = decode(read_bytes(path), str(path))
     with located(str(path)):
-        document = _parse(written)
+        document = parse_json(written, parse_int=_parse_int)
         if not isinstance(document, dict) or "policies" not in document:
             raise InputError("not an evaluation; write one with `bargegym evaluate --json > FILE`")
         refuse_other_format(document, RESULTS_FORMAT)
@@ -61,17 +60,6 @@ def _read_yardstick(entry: Any, reference: list[Run]) -> Yardstick:
         runs = _read_runs(entry)
         _refuse_unpaired(runs, reference)
         return Yardstick(text("policy", _required(entry, "policy")), runs)
-
-
-def _parse(written: str) -> Any:
-    try:
-        return json.loads(written, parse_int=_parse_int, object_pairs_hook=_without_repeats)
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}"
-        ) from None
-    except RecursionError:
-        raise InputError("not an evaluation: it is nested too deeply") from None
 
 
 def _parse_int(digits: str) -> int | float:

@@ -13,12 +13,6 @@ Item = TypeVar("Item")
 TERMINAL_KEYS = [entry.name for entry in dataclasses.fields(Terminal) if entry.name != "name"]
 
 
-def parse_float(written: str) -> int | float:
-    """Programs write whole minutes as 60.0."""
-    value = float(written)
-    return int(value) if value.is_integer() and abs(value) < 2**53 else value
-
-
 def refuse_other_format(document: Any, newest: int) -> None:
     """Comes before all other checks, because a newer format has keys that are unknown here."""
     version = document.get("format", newest) if isinstance(document, dict) else newest

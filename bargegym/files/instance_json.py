@@ -3,7 +3,6 @@
 import dataclasses
 import datetime
 import json
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +13,13 @@ from bargegym.files.documents import (
     each,
     keyed,
     listed,
-    parse_float,
     read_rules,
     read_sailing,
     read_terminal,
     refuse_other_format,
 )
 from bargegym.files.names import name_from_path
+from bargegym.files.parsing import parse_json, whole_if_possible
 from bargegym.model.instance import Instance
 from bargegym.model.rules import Rules
 from bargegym.model.terminal import Terminal
@@ -33,7 +32,7 @@ def load_instance(path: PathLike) -> Instance:
     """Read an instance from JSON. docs/files.md has the format."""
     written = decode(read_bytes(path), str(path))
     with located(str(path)):
-        document = _parse(written)
+        document = parse_json(written, parse_float=whole_if_possible)
         refuse_other_format(document, FORMAT)
         keys = keyed(
             document,
@@ -75,25 +74,6 @@ def save_instance(instance: Instance, path: PathLike) -> None:
     }
     entries = (f' "{key}": {_laid_out(value)}' for key, value in _stated(document).items())
     write_text(path, "{\n" + ",\n".join(entries) + "\n}\n")
-
-
-def _parse(written: str) -> Any:
-    try:
-        return json.loads(written, parse_float=parse_float, object_pairs_hook=_without_repeats)
-    except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
-    except InputError:
-        raise
-    except (RecursionError, ValueError):
-        raise InputError("not an instance: it is nested too deeply or has an endless number") from None
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    keys = dict(pairs)
-    if len(keys) < len(pairs):
-        repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
-        raise InputError(f"the key {repeated!r:.60} is given twice in {keys!r:.80}")
-    return keys
 
 
 def _read_barge(entry: Any) -> Barge:

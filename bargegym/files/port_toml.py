@@ -3,9 +3,6 @@
 import dataclasses
 import datetime
 import math
-import re
-import tomllib
-import unicodedata
 import zoneinfo
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,13 +15,13 @@ from bargegym.files.documents import (
     each,
     keyed,
     listed,
-    parse_float,
     read_rules,
     read_sailing,
     read_terminal,
     refuse_other_format,
 )
 from bargegym.files.names import name_from_path
+from bargegym.files.parsing import parse_toml
 from bargegym.model.rules import Rules
 from bargegym.model.terminal import Terminal, checked_sailing, checked_terminals
 from bargegym.scenarios.catalogue import SCENARIO_OPTIONS
@@ -79,7 +76,7 @@ def load_scenario(path: PathLike) -> Scenario:
 def load_port(path: PathLike) -> PortFile:
     written = decode(read_bytes(path, MAX_PORT_BYTES), str(path))
     with located(str(path)):
-        document = _parse(written)
+        document = parse_toml(written)
         refuse_other_format(document, FORMAT)
         _refuse_sunken_keys(document)
         keys = keyed(document, _REQUIRED, _OPTIONAL)
@@ -97,17 +94,6 @@ def load_port(path: PathLike) -> PortFile:
             rules=read_rules(keys.get("rules", {})),
             options={key: keys[key] for key in SCENARIO_OPTIONS if key in keys},
         )
-
-
-def _parse(written: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(unicodedata.normalize("NFC", written), parse_float=parse_float)
-    except tomllib.TOMLDecodeError as error:
-        line = re.search(r"at line (\d+)", str(error))
-        shown = ": " + written.split("\n")[int(line[1]) - 1].strip()[:100] if line else ""
-        raise InputError(f"not valid TOML: {error}{shown}") from None
-    except (RecursionError, ValueError):
-        raise InputError("not a port: it is nested too deeply or has an endless number") from None
 
 
 def _refuse_sunken_keys(document: dict[str, Any]) -> None:

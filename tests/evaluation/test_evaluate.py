@@ -25,7 +25,7 @@ def values(runs, kpi):
 
 def test_by_default_it_compares_the_four_online_policies_on_seeds_0_to_9():
     runs = evaluate(scenario="small", days=0.5).runs
-    assert list(runs) == ["random", "no-information", "yes-no", "profiles"]
+    assert list(runs) == ["random", "no-information", "yes-no", "profiles", "learned"]
     assert all(values(each, "seed") == list(range(10)) for each in runs.values())
 
 

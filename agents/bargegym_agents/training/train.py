@@ -133,6 +133,5 @@ def _report(score: Score) -> str:
 
 
 def _digest(weights: Weights) -> str:
-    return hashlib.sha256(np.concatenate([weights.hidden, weights.output, weights.direct], None).tobytes()).hexdigest()[
-        :16
-    ]
+    numbers = np.concatenate([weights.hidden, weights.output, weights.direct], None)
+    return hashlib.sha256(numbers.tobytes()).hexdigest()[:16]
