@@ -39,9 +39,8 @@ def draw_slack(axes: Any, calls: np.ndarray, field: str, groups: dict[str, Any],
     edges = np.sort(list(groups.values()))
     lowest = edges[np.searchsorted(edges, calls[field], side="right") - 1]
     for index, kind in enumerate(KINDS):
-        means = [
-            calls["slack"][(calls["kind"] == kind) & (lowest == edge)].mean() for edge in groups.values()
-        ]
+        of_kind = calls["kind"] == kind
+        means = [calls["slack"][of_kind & (lowest == edge)].mean() for edge in groups.values()]
         axes.plot(list(groups), means, label=kind, **series(index).line)
         print(f"  {kind:6}{field:12}", np.round(means))
     axes.set_xlabel(label)

@@ -77,7 +77,7 @@ def test_exported_weights_act_as_the_torch_network(env_id):
     model = shared_slot_model(env_id).learn(256)
     network = model.policy.mlp_extractor
     for parameter in (network.first, network.output):
-        parameter.data.normal_(0, 0.3)
+        parameter.data.normal_(0, 0.1)
     observations = model.env.reset()
     expected = predict(model, observations)
     assert len(np.unique(expected)) > 3

@@ -86,8 +86,12 @@ class PortAecEnv(AECEnv):
         if self.terminations[agent]:
             self._was_dead_step(action)
             return
+        rewards = None
         try:
-            rewards = self._pick(action) if agent == OPERATOR else self._answer(action)
+            if agent == OPERATOR:
+                rewards = self._pick(action)
+            else:
+                self._answer(action)
         except InputError:
             with located(agent):
                 raise

@@ -29,7 +29,7 @@ def replicate(case: Case, seed: int) -> Measures:
         with watched(False):  # the study has a progress bar of its own
             schedule, measures = make_policy(case.policy).run(instance), {}
     if schedule.details.get("interrupted"):
-        raise KeyboardInterrupt  # a solver that Ctrl-C cut short gives its best so far, which must not be kept
+        raise KeyboardInterrupt  # the best so far of a solve that was cut short must not be kept
     # The checker takes as long as the run, so it sees one replication of each solver's case.
     if schedule.details and seed == 0 and (violations := check(schedule)):
         raise RuntimeError(f"{case.policy} on {instance.name} is not feasible: {violations[0].message}")

@@ -14,7 +14,7 @@ from bargegym_baselines.study.runs import Runs
 
 DAYS, REPLICATIONS = 10, 5
 PROFILES = "profiles"
-PORTS = {
+PORTS: dict[str, tuple[str, dict[str, float], str]] = {
     "Setting 1, 90% utilisation": ("setting1", {"utilisation": 0.9}, SLACK_30),
     "Setting 3, γ = 0": ("setting3", {"gamma": 0}, OPTION_2),
     "Setting 3, γ = 10": ("setting3", {"gamma": 10}, OPTION_2),
