@@ -12,7 +12,7 @@ import bargegym
 
 quick = "--quick" in sys.argv
 env = gymnasium.make("bargegym:BargePort-v0", paired_reward=True)
-model = PPO("MlpPolicy", env, gamma=0.997, policy_kwargs={"log_std_init": -2}, seed=0)
+model = PPO("MlpPolicy", env, gamma=0.997, policy_kwargs={"log_std_init": -2}, seed=100)  # no test seed
 model.learn(2048 if quick else 50_000)
 policies = {"ppo": model, "no-information": "no-information", "yes-no": "yes-no", "profiles": "profiles"}
 print(bargegym.evaluate(policies, seeds=range(2 if quick else 10)))

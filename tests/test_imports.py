@@ -76,5 +76,6 @@ def test_the_command_line_loads_nothing_heavy_until_a_command_runs():
 
 
 @pytest.mark.parametrize("package", [bargegym, bargegym_baselines, bargegym_agents], ids=lambda p: p.__name__)
-def test_every_public_name_exists(package):
-    assert [name for name in getattr(package, "__all__", ()) if not hasattr(package, name)] == []
+def test_every_public_name_exists_and_is_in_the_docs(package):
+    page = (CHECKOUT / "docs/api.md").read_text(encoding="utf-8")
+    assert [name for name in package.__all__ if not hasattr(package, name) or f"`{name}`" not in page] == []

@@ -6,7 +6,7 @@ from bargegym.errors import InputError
 from bargegym.evaluation.model_policy import ModelPolicy
 from bargegym.evaluation.policy import Policy
 from bargegym.files.atomic import PathLike
-from bargegym_agents.network.files import load_weights
+from bargegym_agents.network.files import WEIGHTS_FILE, load_weights
 from bargegym_agents.network.policy import NetworkPolicy
 
 
@@ -22,4 +22,4 @@ def load_policy(path: PathLike, *, allow_pickle: bool = False) -> Policy:
         from bargegym_agents.sb3.archives import load_archive  # torch is slow to import, and optional
 
         return ModelPolicy(load_archive(path, allow_pickle))
-    return NetworkPolicy(load_weights(path / "weights.json" if path.is_dir() else path))
+    return NetworkPolicy(load_weights(path / WEIGHTS_FILE if path.is_dir() else path))

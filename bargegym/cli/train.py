@@ -1,11 +1,12 @@
 """`bargegym train`."""
 
+import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from bargegym.cli.options import DaysOption, GammaOption, JobsOption, ScenarioOption, SchedulerOption
+from bargegym.cli.options import GammaOption, JobsOption, ScenarioOption, SchedulerOption
 from bargegym.envs.ids import PORT_ID
 
 
@@ -25,7 +26,10 @@ def train(
         typer.Option(metavar="es|ppo", help="Evolution strategy, or PPO (MaskablePPO on BargeRotation-v0)."),
     ] = "es",
     scenario: ScenarioOption = None,
-    days: DaysOption = None,
+    days: Annotated[
+        float | None,
+        typer.Option(metavar="N", help="Days of a training episode (default 40, or those of --scenario)."),
+    ] = None,
     gamma: GammaOption = None,
     seed: Annotated[int, typer.Option(metavar="N", help="The seed of the run.")] = 0,
     steps: Annotated[int | None, typer.Option(metavar="N", help="Environment steps to train for.")] = None,
@@ -62,4 +66,7 @@ def train(
     except KeyboardInterrupt:
         typer.echo("stopped; the same command resumes from the last checkpoint", err=True)
         raise typer.Exit(130) from None
-    typer.echo(f"The best weights are in {folder}. Test them with: bargegym evaluate --policy {folder}")
+    test = ["bargegym", "evaluate"]
+    for option, value in {"--scenario": scenario, "--gamma": gamma, "--policy": folder}.items():
+        test += [] if value is None else [option, str(value)]
+    typer.echo(f"The best weights are in {folder}. Test them with: {shlex.join(test)}")

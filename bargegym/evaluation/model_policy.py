@@ -16,6 +16,11 @@ from bargegym.model.limits import MAX_CALLS_PER_BARGE
 from bargegym.model.schedule import Schedule
 from bargegym.simulation.simulation import checked_instance
 
+RESCALED = (
+    "the model's spaces have other bounds than the environment's, as behind a wrapper that rescales; "
+    "pass an object whose predict does the same rescaling, and that has an env_id"
+)
+
 
 class ModelPolicy(Policy):
     """Plays the environment that the model's spaces belong to, or the one that its `env_id` names."""
@@ -80,6 +85,8 @@ def layout_of(observation_space: Any, action_space: Any) -> ObservationLayout:
         for slots in range(1, MAX_CALLS_PER_BARGE + 1):
             layout = ObservationLayout(env_id, slots)
             if observation_space.shape == (layout.size,) and action_space == layout.action_space():
+                if np.any(observation_space.high != 1):
+                    raise InputError(RESCALED)
                 return layout
     raise InputError(
         f"no environment has observations of shape {observation_space.shape} and actions {action_space}"

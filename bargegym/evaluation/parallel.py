@@ -13,6 +13,11 @@ Result = TypeVar("Result")
 MAX_JOBS = 1024
 
 
+def check_jobs(jobs: int) -> None:
+    if jobs != -1:
+        whole_number("jobs (or -1 for every core)", jobs, 1, MAX_JOBS)
+
+
 def run_tasks(
     function: Callable[..., Result],
     tasks: Sequence[tuple[Any, ...]],
@@ -24,8 +29,7 @@ def run_tasks(
     With a `scheduler`, its cluster runs the tasks and `jobs` has no effect. Processes and connections are
     kept for the next call. The first error ends the run.
     """
-    if jobs != -1:
-        whole_number("jobs (or -1 for every core)", jobs, 1, MAX_JOBS)
+    check_jobs(jobs)
     if scheduler is None and (jobs == 1 or len(tasks) <= 1):
         yield from enumerate(itertools.starmap(function, tasks))
         return

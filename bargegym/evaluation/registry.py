@@ -45,7 +45,7 @@ def _resolve(spec: str) -> Any:
     if name in named:
         return _call_with_options(named[name].load(), listed)
     path, colon, listed = spec.rpartition(":")
-    if not (colon and "=" in listed) or os.path.exists(spec):
+    if not (colon and ("=" in listed or os.path.isfile(path))) or os.path.exists(spec):
         path, listed = spec, ""
     if os.path.exists(path):
         return _call_with_options(functools.partial(plugins("loaders")["saved-model"].load(), path), listed)
@@ -54,6 +54,8 @@ def _resolve(spec: str) -> Any:
         return _with_options(found, match[3]) if match[3] else found
     if path.lower().endswith(_MODEL_SUFFIXES) or os.sep in path:
         raise InputError("there is no such file or folder")
+    if os.path.isfile(f"{path}.zip"):
+        raise InputError(f"there is no such policy; did you mean {path}.zip?")
     raise unknown("policy", name, named)
 
 

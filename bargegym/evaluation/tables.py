@@ -74,7 +74,9 @@ def _notes(evaluation: "Evaluation") -> Iterator[str]:
             yield f"{stored} of {len(yardstick.runs)} off-line results are the shipped ones."
     if evaluation.clairvoyant or yardstick:
         yield "* clairvoyant: knows every barge in advance"
-    for policy, runs in evaluation.runs.items():
+    for policy, runs in (evaluation.runs | ({yardstick.policy: yardstick.runs} if yardstick else {})).items():
+        if cut_short := sum("out_of_time" in _details(run) for run in runs):
+            yield f"{policy} ran out of time in {cut_short} of {len(runs)} solves."
         if all("optimal" in _details(run) for run in runs):
             proved = sum(_details(run)["optimal"] is True for run in runs)
             yield f"{policy} proved {proved} of {len(runs)} schedules optimal."

@@ -68,6 +68,7 @@ def test_weights_come_back_from_a_file_unchanged(tmp_path, hidden):
         ({"direct": [[1, 2], [3]]}, "direct must be equally long rows"),
         ({"output": [[1, 2, 3]]}, "output must hold 2 rows of 3"),
         ({"output": [[1, 2, None], [1, 2, 3]]}, "finite"),
+        ({"option": {"slack": 5}}, "did you mean 'options'"),
         ({"options": {"instance": "x.json"}}, "unknown option"),
     ],
 )
@@ -83,6 +84,13 @@ def test_a_weights_file_that_does_not_fit_is_refused(tmp_path, change, message):
 def test_weights_refuse_another_environment(make):
     with pytest.raises(bargegym.InputError, match="are for BargePort-v0, not for BargeSlack-v0"):
         bargegym.make_policy("learned", make("BargeSlack-v0"))
+
+
+def test_an_environment_with_other_action_options_is_announced():
+    with pytest.warns(UserWarning, match="env_options"):
+        bargegym.make_policy(random_policy("BargePort-v0", slack=10), gymnasium.make("BargePort-v0"))
+    with pytest.raises(bargegym.InputError, match="not a bargegym environment"):
+        bargegym.make_policy("learned", gymnasium.make("CartPole-v1"))
 
 
 def test_weights_refuse_observations_of_another_layout():

@@ -7,6 +7,7 @@ from sb3_contrib.common.maskable.evaluation import evaluate_policy
 from stable_baselines3 import DQN, PPO, SAC
 from stable_baselines3.common.env_util import make_vec_env
 from stable_baselines3.common.torch_layers import FlattenExtractor
+from stable_baselines3.common.vec_env import VecNormalize
 
 import bargegym
 from bargegym.envs.ids import ENV_IDS
@@ -17,6 +18,7 @@ from bargegym_agents import (
     SharedSlotPolicy,
     load_policy,
 )
+from tests.support.ports import CHECKOUT
 
 SMALL = {"scenario": "small", "days": 1}
 
@@ -157,3 +159,31 @@ def test_a_zip_that_is_no_model_is_refused(tmp_path):
     (tmp_path / "model.zip").write_text("no zip")
     with pytest.raises(bargegym.InputError, match=r"model\.zip: not a model"):
         load_policy(tmp_path / "model.zip")
+
+
+def test_a_zip_of_the_first_release_still_gives_its_actions():
+    policy = load_policy(CHECKOUT / "tests/fixtures/format1/shared-slot.zip")
+    env = gymnasium.make("BargePort-v0", instance=CHECKOUT / "tests/fixtures/frozen-port.json")
+    action, _ = policy.predict(env.reset()[0])
+    assert action[[0, 1, 15]] == pytest.approx([0.151352, 0.081162, -0.037691], abs=1e-5)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(
+    "wrap",
+    [gymnasium.wrappers.NormalizeObservation, lambda env: gymnasium.wrappers.RescaleAction(env, 0, 1)],
+)
+def test_a_model_from_behind_a_rescaling_wrapper_is_refused(tmp_path, wrap):
+    PPO("MlpPolicy", wrap(gymnasium.make("BargePort-v0"))).save(tmp_path / "model.zip")
+    with pytest.raises(bargegym.InputError, match="other bounds"):
+        load_policy(tmp_path / "model.zip")
+
+
+def test_a_shared_slot_policy_refuses_what_it_cannot_honour():
+    env = BargeVecEnv("BargeSlack-v0", 2, **SMALL)
+    with pytest.raises(bargegym.InputError, match="norm_obs=False"):
+        PPO(SharedSlotPolicy, VecNormalize(env), n_steps=32).learn(64)
+    with pytest.raises(bargegym.InputError, match="not net_arch"):
+        PPO(SharedSlotPolicy, env, policy_kwargs={"net_arch": [256, 256]})
+    with pytest.raises(bargegym.InputError, match="MaskablePPO"):
+        PPO(MaskableSharedSlotPolicy, BargeVecEnv("BargeRotation-v0", **SMALL))

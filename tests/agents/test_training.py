@@ -3,24 +3,27 @@ import json
 import shutil
 import subprocess
 import sys
+from importlib import resources
 from pathlib import Path
 
+import numpy as np
 import pytest
 from tensorboard.backend.event_processing.event_file_loader import EventFileLoader
 
 import bargegym
 from bargegym.envs.setup import FIRST_DRAWN_SEED
 from bargegym_agents import load_policy, train
+from bargegym_agents.training.config import make_config
 from bargegym_agents.training.validation import Validator
 
-FIXTURE = Path(__file__).parents[1] / "fixtures/format1/run"
+FIXTURES = Path(__file__).parents[1] / "fixtures/format1"
+OWN_PORT = Path(__file__).parents[2] / "examples/own_port/port.toml"
 TINY_PPO = {"steps": 768, "rounds": 3, "n_envs": 4, "n_steps": 64, "batch_size": 128, "hidden_units": 2}
 TINY = {
     "environment": {"scenario": "small", "days": 3},
     "validation": {"seeds": "1000-1003", "days": 6},
     "es": {"steps": 3000, "rounds": 3, "pairs": 4, "hidden_units": 2},
     "ppo": TINY_PPO,
-    "maskable-ppo": TINY_PPO,
 }
 METHODS = [
     ("BargePort-v0", "es"),
@@ -114,33 +117,78 @@ def test_a_run_can_start_from_a_trained_policy(tmp_path):
     assert policy.origin["started_from"] == bargegym.make_policy("learned").origin
 
 
-def test_a_run_of_format_1_opens_and_resumes(tmp_path):
-    folder = shutil.copytree(FIXTURE, tmp_path / "run")
-    settings = json.loads((folder / "run.json").read_text())["settings"]
+STORED = {
+    "environment": {"scenario": "small", "days": 5},
+    "validation": {"seeds": "1000-1009", "days": 10},
+    "es": {"steps": 30_000, "rounds": 3, "pairs": 8, "hidden_units": 2, "averaging": 0.5},
+    "ppo": TINY_PPO,
+}
+
+
+@pytest.mark.parametrize("method", ["es", "ppo"])
+def test_a_run_of_format_1_opens_and_resumes(tmp_path, method):
+    """The fixtures were stopped before their last round."""
+    folder = shutil.copytree(FIXTURES / f"run-{method}", tmp_path / "run")
+    record = json.loads((folder / "run.json").read_text())
     before, stored = curve(folder), load_policy(folder)
-    assert bargegym.evaluate({"it": stored}, scenario="small", **settings["validation"]).mean("it").mean == (
-        pytest.approx(stored.origin["validation"]["cost"])
-    )
-    config = {
-        "es": settings["learner"],
-        "environment": settings["environment"],
-        "validation": settings["validation"],
-    }
-    train(folder, config=config)
+    cost = bargegym.evaluate({"it": stored}, scenario="small", **STORED["validation"]).mean("it").mean
+    assert cost == pytest.approx(stored.origin["validation"]["cost"])
+    resumed = train(folder, method=method, config=STORED | {method: record["settings"]["learner"]})
     assert curve(folder)[:-1] == before
+    assert resumed.origin["versions"] == record["versions"]
+
+
+def test_a_run_knows_its_port_by_content_and_not_by_path(tmp_path):
+    port, moved = Path(shutil.copy(OWN_PORT, tmp_path)), OWN_PORT
+    train(tmp_path / "run", config=TINY, steps=1, scenario=port)
+    train(tmp_path / "run", config=TINY, steps=1, scenario=moved)
+    port.write_text(port.read_text().replace("utilisation = 0.", "utilisation = 0.1", 1))
+    with pytest.raises(bargegym.InputError, match="other terminals, sailing times or demand"):
+        train(tmp_path / "run", config=TINY, steps=1, scenario=port)
+    with pytest.raises(bargegym.InputError, match=r"sojourn_weight = 0\.0, not 1\.0"):
+        train(tmp_path / "run", config=TINY, steps=1, scenario=moved, sojourn_weight=1)
+
+
+def test_action_options_pass_to_the_next_run_and_leave_the_reference_alone(tmp_path):
+    train(tmp_path / "first", config=TINY, steps=1, slack=np.int64(200))
+    second = train(tmp_path / "second", config=TINY, steps=1, start=tmp_path / "first")
+    assert second.env_options == {"slack": 200}
+    result = bargegym.evaluate("profiles:slack=200", scenario="small", **TINY["validation"])
+    expected = result.relative_difference("profiles:slack=200").mean
+    assert curve(tmp_path / "first")[0]["difference"] == pytest.approx(expected) != 0
+
+
+@pytest.mark.parametrize(("env", "method"), METHODS)
+def test_a_config_file_is_laid_over_the_defaults(env, method):
+    def config(changes, **options):
+        return make_config(env, method, 0, None, changes, options, {})
+
+    assert config(resources.files("bargegym_agents.training") / "defaults.toml") == config(None)
+    assert config({method: {"steps": 5}}).learner["steps"] == 5
+    assert config({method: {"steps": 5, env: {"steps": 6}}}).learner["steps"] == 6
+    assert config(None, scenario="small:days=3").setup().source.days == 3
+
+
+def test_a_validation_that_cannot_tell_policies_apart_is_announced(tmp_path):
+    with pytest.warns(UserWarning, match="no barge is late"):
+        train(tmp_path, config=TINY, steps=1, window_factor=50, closing_share=0)
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
         ({"env": "BargePort"}, "did you mean 'BargePort-v0'"),
-        ({"method": "maskable-ppo"}, "is for BargeRotation-v0"),
+        ({"config": {"ppo": {"steps": 3}}}, "for ppo only, but the method is es"),
+        ({"config": {"environment": {"gama": 3}}}, r"\[environment\]: unknown option 'gama'"),
+        ({"config": {"validation": {"days": 4}}, "warm_up": 5}, r"\[validation\].*leave nothing"),
+        ({"config": [1]}, "dictionary of tables"),
+        ({"start": "profiles"}, "start takes a shipped policy"),
         ({"steps": 0}, "steps must be"),
         ({"config": {"es": {"pair": 3}}}, r"\[es\]: unknown option 'pair'"),
         ({"config": {"es": {"noise": "much"}}}, r"\[es\]: noise must be"),
         ({"config": {"validation": {"seeds": [2**32]}}}, "kept for training"),
         ({"config": "nowhere.toml"}, "cannot read nowhere.toml"),
-        ({"start": "learned-slack"}, "trained here on BargePort-v0"),
+        ({"start": "learned-slack"}, "is for BargeSlack-v0, not for BargePort-v0"),
         ({"planner": "quick"}, "unknown planner"),
     ],
 )

@@ -10,12 +10,13 @@ from bargegym.envs.ids import checked_env_id
 from bargegym.envs.layout import ObservationLayout
 from bargegym.errors import InputError, located
 from bargegym.files.atomic import write_text
+from bargegym.files.documents import keyed
 from bargegym.specs import refuse_unknown_options
-from bargegym_agents.network.weights import ACTION_OPTIONS, Floats, Weights, network_shape
+from bargegym_agents.network.weights import ACTION_OPTIONS, MATRICES, Floats, Weights, network_shape
 from bargegym_agents.stored import read_versioned
 
 WEIGHTS_FORMAT = 1
-_MATRICES = ("hidden", "output", "direct")
+WEIGHTS_FILE = "weights.json"  # in the folder of a run
 
 
 def save_weights(weights: Weights, path: str | os.PathLike[str]) -> None:
@@ -27,15 +28,16 @@ def save_weights(weights: Weights, path: str | os.PathLike[str]) -> None:
         "layout": _described(ObservationLayout(weights.env_id)),
     }
     entries = [f'"{key}": {json.dumps(value)}' for key, value in about.items()]
-    for name in _MATRICES:
+    for name in MATRICES:
         rows = ",".join(f"\n  {json.dumps(row)}" for row in getattr(weights, name).tolist())
         entries.append(f'"{name}": [{rows}]')
     write_text(path, "{" + ",\n ".join(entries) + "}\n")
 
 
 def load_weights(path: str | os.PathLike[str]) -> Weights:
-    content = read_versioned(path, "a weights file", WEIGHTS_FORMAT, ("env_id", "layout", *_MATRICES))
+    content = read_versioned(path, "a weights file", WEIGHTS_FORMAT, ("env_id", "layout", *MATRICES))
     with located(os.fspath(path)):
+        keyed(content, ["env_id", "layout", *MATRICES], ["format", "options", "origin"])
         env_id = checked_env_id(content["env_id"])
         if content["layout"] != _described(ObservationLayout(env_id)):
             raise InputError(f"the weights were trained on another observation layout than that of {env_id}")
@@ -43,7 +45,7 @@ def load_weights(path: str | os.PathLike[str]) -> Weights:
         if not isinstance(options, dict) or not isinstance(origin, dict):
             raise InputError("options and origin must be objects")
         refuse_unknown_options(options, ACTION_OPTIONS)
-        hidden, output, direct = (_matrix(name, content[name]) for name in _MATRICES)
+        hidden, output, direct = (_matrix(name, content[name]) for name in MATRICES)
         if hidden.size == 0:
             hidden = np.zeros((0, network_shape(env_id)[0] + 1))
         return Weights(env_id, hidden, output, direct, options, origin)

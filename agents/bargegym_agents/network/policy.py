@@ -1,6 +1,7 @@
 """A trained network as a policy."""
 
 import os
+import warnings
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from bargegym.errors import InputError
 from bargegym.evaluation.policy import Policy
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import Schedule
+from bargegym.scenarios.slack import checked_slack_rule
 from bargegym.simulation.simulation import schedule_of
 from bargegym_agents.network.files import save_weights
 from bargegym_agents.network.kernels import choose_actions
@@ -23,6 +25,8 @@ class NetworkPolicy(Policy):
     """Made by `train` and `load_policy`. It needs no torch, and takes any number of call slots."""
 
     def __init__(self, weights: Weights):
+        if not isinstance(weights, Weights):
+            raise InputError("a NetworkPolicy comes from train(...) or load_policy(path)")
         self._weights = weights
 
     @property
@@ -44,9 +48,15 @@ class NetworkPolicy(Policy):
         save_weights(self._weights, path)
 
     def bind(self, env: Any) -> "NetworkPolicy":
-        for layout in _layouts_of(env):
-            if layout.env_id != self.env_id:
-                raise InputError(f"these weights are for {self.env_id}, not for {layout.env_id}")
+        for setup in _setups_of(env):
+            if setup.layout.env_id != self.env_id:
+                raise InputError(f"these weights are for {self.env_id}, not for {setup.layout.env_id}")
+            if (setup.slack, setup.planner, setup.width) != self._trained_options():
+                warnings.warn(
+                    "the environment's slack, planner or width is not that of training, so the policy will "
+                    "act otherwise than in evaluate; make the environment with **policy.env_options",
+                    stacklevel=3,
+                )
         return super().bind(env)
 
     def run(self, instance: Instance) -> Schedule:
@@ -69,6 +79,10 @@ class NetworkPolicy(Policy):
         chosen = actions[:, 0].astype(np.int64) if self.env_id == ROTATION_ID else actions.astype(np.float32)
         return (chosen[0] if np.ndim(observation) == 1 else chosen), None
 
+    def _trained_options(self) -> tuple[Any, ...]:
+        options = self._weights.options
+        return checked_slack_rule(options.get("slack")), options.get("planner", "fast"), options.get("width")
+
     def _slots_of(self, observations: NDArray[Any]) -> int:
         layout = ObservationLayout(self.env_id)
         slots, rest = divmod(observations.shape[-1] - len(layout.barge_features), len(layout.call_features))
@@ -79,10 +93,11 @@ class NetworkPolicy(Policy):
         return slots
 
 
-def _layouts_of(env: Any) -> list[ObservationLayout]:
+def _setups_of(env: Any) -> list[Setup]:
     if env is None:
         return []
-    if hasattr(env, "get_attr"):
-        return list(env.get_attr("layout"))
-    inner = env.unwrapped
-    return list(inner.get_attr("layout")) if hasattr(inner, "get_attr") else [inner.layout]
+    try:
+        holder = env if hasattr(env, "get_attr") else env.unwrapped
+        return list(holder.get_attr("_setup")) if hasattr(holder, "get_attr") else [holder._setup]
+    except AttributeError:
+        raise InputError(f"{env!s:.80} is not a bargegym environment") from None

@@ -15,6 +15,7 @@ from bargegym.simulation.port import Port
 from bargegym_agents.network.kernels import Network, play_episode
 
 Floats = NDArray[np.float64]
+MATRICES = ("hidden", "output", "direct")
 ACTION_OPTIONS = ("slack", "planner", "width")
 # The planned call wins, and harmless detours come close enough for exploration to try them.
 NEUTRAL_SCORES = {"is_planned_next": 0.15, "extra_cost_if_next": -2.0}
@@ -24,6 +25,11 @@ def network_shape(env_id: str) -> tuple[int, int]:
     """The inputs and outputs of one slot: the barge's and call's features, and its part of the action."""
     layout = ObservationLayout(env_id)
     return len(layout.barge_features) + len(layout.call_features), 2 if env_id == PORT_ID else 1
+
+
+def in_use_column(layout: ObservationLayout) -> int:
+    """The call feature that is 1 for each slot that an action applies to."""
+    return layout.call_features.index("legal" if layout.env_id == ROTATION_ID else "present")
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 
 from bargegym.envs.batch import Batch
-from bargegym.envs.ids import ROTATION_ID
 from bargegym.envs.layout import ObservationLayout
 from bargegym.envs.setup import FIRST_DRAWN_SEED, Setup
 from bargegym.scenarios.source import instance_from
-from bargegym_agents.network.weights import Floats
+from bargegym_agents.network.weights import Floats, in_use_column
 
 SAMPLE_STEPS = 8000
 DAMPING = 0.3  # full whitening would blow up directions that hold little but noise
@@ -19,8 +18,7 @@ def slot_inputs(layout: ObservationLayout, observations: Any) -> Floats:
     """A row for each slot that an action applies to."""
     barges, calls = layout.split(observations)
     inputs = np.concatenate([np.repeat(barges[:, None], layout.max_calls, axis=1), calls], axis=-1)
-    flag = layout.call_features.index("legal" if layout.env_id == ROTATION_ID else "present")
-    return inputs[calls[..., flag] > 0].astype(np.float64)
+    return inputs[calls[..., in_use_column(layout)] > 0].astype(np.float64)
 
 
 def whitening(setup: Setup) -> Floats:

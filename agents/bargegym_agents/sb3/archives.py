@@ -15,11 +15,12 @@ from stable_baselines3.common.policies import ActorCriticPolicy
 from stable_baselines3.common.save_util import json_to_data
 
 from bargegym.errors import InputError, located
-from bargegym.evaluation.model_policy import layout_of
+from bargegym.evaluation.model_policy import RESCALED, layout_of
 from bargegym.files.decoding import MAX_FILE_BYTES, MEGABYTE, read_bytes
 from bargegym_agents.sb3.policies import MaskableSharedSlotPolicy, SharedSlotPolicy
 
 _STOCK = (ActorCriticPolicy, MaskableActorCriticPolicy, dqn.MlpPolicy, sac.MlpPolicy, td3.MlpPolicy)
+_OUR_MODULE = "bargegym_agents.sb3.policies"  # as users' zips name it, wherever the classes move
 _NEEDS_PICKLE = "it has a custom {}, stored as a pickle; if you trust the file, add :allow_pickle=true"
 
 
@@ -54,11 +55,17 @@ def load_archive(path: Path, allow_pickle: bool) -> Any:
 
 def _without_pickles(data: dict[str, Any]) -> dict[str, Any]:
     """Beside each pickle stands a plain description, which is enough for the stock networks and ours."""
-    action = data["action_space"]
+    action, observation = data["action_space"], data["observation_space"]
+    bounds = [
+        (observation["high"], 1),
+        *([] if "n" in action else [(action["low"], -1), (action["high"], 1)]),
+    ]
+    if not all(_holds_only(printed, value) for printed, value in bounds):
+        raise InputError(RESCALED)
     action_space = spaces.Discrete(int(action["n"])) if "n" in action else spaces.Box(-1, 1, action["_shape"])
-    layout = layout_of(spaces.Box(-1, 1, data["observation_space"]["_shape"]), action_space)
+    layout = layout_of(spaces.Box(-1, 1, observation["_shape"]), action_space)
     classes = {kind.__module__: kind for kind in _STOCK}
-    classes[SharedSlotPolicy.__module__] = MaskableSharedSlotPolicy if "n" in action else SharedSlotPolicy
+    classes[_OUR_MODULE] = MaskableSharedSlotPolicy if "n" in action else SharedSlotPolicy
     if data["policy_class"]["__module__"] not in classes:
         raise InputError(_NEEDS_PICKLE.format("policy class"))
     return data | {
@@ -67,6 +74,10 @@ def _without_pickles(data: dict[str, Any]) -> dict[str, Any]:
         "policy_class": classes[data["policy_class"]["__module__"]],
         "policy_kwargs": _plain_options(data["policy_kwargs"]),
     }
+
+
+def _holds_only(printed_array: str, value: float) -> bool:
+    return all(word == "..." or float(word) == value for word in printed_array.strip("[]").split())
 
 
 def _plain_options(options: dict[str, Any]) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from stable_baselines3.common.policies import ActorCriticPolicy
 from torch import Tensor, nn
 
 from bargegym.envs.ids import ROTATION_ID
-from bargegym.errors import InputError
+from bargegym.errors import InputError, whole_number
 from bargegym.evaluation.model_policy import layout_of
 from bargegym_agents.sb3.slot_network import SlotNetwork
 
@@ -25,6 +25,12 @@ class _SlotGaussian(DiagGaussianDistribution):
 
     def entropy(self) -> Tensor:
         return (self.distribution.entropy() * self.used).sum(1)
+
+
+def _checked_units(hidden_units: int, others: dict[str, Any]) -> int:
+    if others.get("net_arch") is not None:
+        raise InputError("a shared-slot policy has one hidden layer; set hidden_units, not net_arch")
+    return whole_number("hidden_units", hidden_units, 0, 1024)
 
 
 def _build_networks(policy: Any, picks: bool) -> None:
@@ -56,11 +62,12 @@ class SharedSlotPolicy(ActorCriticPolicy):
         log_std_init: float = -1.0,
         **kwargs: Any,
     ):
-        self.hidden_units, self.noise_period = hidden_units, noise_period
+        self.hidden_units = _checked_units(hidden_units, kwargs)
+        self.noise_period = whole_number("noise_period", noise_period, 1, 10**9)
         super().__init__(*args, **kwargs, log_std_init=log_std_init)  # type: ignore[misc]
-        self.forget_noise()
+        self._forget_noise()
 
-    def forget_noise(self) -> None:
+    def _forget_noise(self) -> None:
         self._habits, self._habit_age = torch.zeros(0), 0
 
     def forward(self, obs: Tensor, deterministic: bool = False) -> tuple[Tensor, Tensor, Tensor]:
@@ -98,7 +105,7 @@ class SharedSlotPolicy(ActorCriticPolicy):
         self.optimizer = self.optimizer_class(self.parameters(), lr=lr_schedule(1), **self.optimizer_kwargs)  # type: ignore[call-arg]
 
     def _get_constructor_parameters(self) -> dict[str, Any]:
-        own = {"hidden_units": self.hidden_units, "noise_period": self.noise_period}
+        own = {"net_arch": None, "hidden_units": self.hidden_units, "noise_period": self.noise_period}
         return super()._get_constructor_parameters() | own
 
 
@@ -110,7 +117,9 @@ class MaskableSharedSlotPolicy(MaskableActorCriticPolicy):
     def __init__(self, *args: Any, hidden_units: int = 16, temperature: float = 0.1, **kwargs: Any):
         if not 0 < temperature < math.inf:
             raise InputError(f"temperature must be above 0, not {temperature!r}")
-        self.hidden_units, self.temperature = hidden_units, temperature
+        if "use_sde" in kwargs:  # which only PPO and A2C pass
+            raise InputError("MaskableSharedSlotPolicy needs sb3_contrib's MaskablePPO")
+        self.hidden_units, self.temperature = _checked_units(hidden_units, kwargs), temperature
         super().__init__(*args, **kwargs)
 
     def _get_action_dist_from_latent(self, latent_pi: Tensor) -> Any:
@@ -121,5 +130,5 @@ class MaskableSharedSlotPolicy(MaskableActorCriticPolicy):
         self.optimizer = self.optimizer_class(self.parameters(), lr=lr_schedule(1), **self.optimizer_kwargs)  # type: ignore[call-arg]
 
     def _get_constructor_parameters(self) -> dict[str, Any]:
-        own = {"hidden_units": self.hidden_units, "temperature": self.temperature}
+        own = {"net_arch": None, "hidden_units": self.hidden_units, "temperature": self.temperature}
         return super()._get_constructor_parameters() | own

@@ -6,9 +6,9 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from bargegym.envs.ids import ROTATION_ID
 from bargegym.envs.layout import ObservationLayout
-from bargegym_agents.network.weights import Floats, Weights, neutral_weights, widened
+from bargegym.errors import InputError
+from bargegym_agents.network.weights import Floats, Weights, in_use_column, neutral_weights, widened
 
 CRITIC_UNITS = 32
 
@@ -27,7 +27,7 @@ class SlotNetwork(nn.Module):
     def __init__(self, layout: ObservationLayout, hidden_units: int):
         super().__init__()
         self.layout, self.hidden_units = layout, hidden_units
-        self._flag = layout.call_features.index("legal" if layout.env_id == ROTATION_ID else "present")
+        self._flag = in_use_column(layout)
         inputs = len(layout.barge_features) + len(layout.call_features)
         rng = np.random.default_rng(int(torch.randint(2**31, ())))
         identity = np.eye(inputs + 1)
@@ -55,10 +55,13 @@ class SlotNetwork(nn.Module):
         return self.forward_actor(observations), self.forward_critic(observations)
 
     def forward_actor(self, observations: Tensor) -> Tensor:
+        used = self.in_use(observations)
+        if not torch.equal(used * used, used):
+            raise InputError("a shared-slot policy needs raw observations; give VecNormalize norm_obs=False")
         first, output = self._matrices()
         units = self.per_slot(observations, first)
         values = units[..., self.hidden_units :] + units[..., : self.hidden_units].relu() @ output.T
-        return (values * self.in_use(observations)[..., None]).mT.flatten(1)
+        return (values * used[..., None]).mT.flatten(1)
 
     def forward_critic(self, observations: Tensor) -> Tensor:
         barge, calls = self.layout.split(observations)

@@ -9,7 +9,8 @@ from stable_baselines3.common.vec_env import VecEnv
 from stable_baselines3.common.vec_env.base_vec_env import VecEnvIndices, VecEnvObs, VecEnvStepReturn
 
 from bargegym.envs.ids import checked_env_id
-from bargegym.errors import InputError
+from bargegym.envs.vector import MAX_ENVS
+from bargegym.errors import InputError, whole_number
 
 _PER_ENVIRONMENT = ("action_masks", "action_for")  # methods that answer with a row for each environment
 
@@ -21,6 +22,9 @@ class BargeVecEnv(VecEnv):
     """
 
     def __init__(self, env_id: str, n_envs: int = 1, *, seed: int | None = None, **options: Any):
+        if "num_envs" in options:
+            raise InputError("BargeVecEnv takes n_envs, as Stable-Baselines3 does, not num_envs")
+        whole_number("n_envs", n_envs, 1, MAX_ENVS)
         self._envs: Any = gymnasium.make_vec(
             checked_env_id(env_id), n_envs, autoreset_mode=AutoresetMode.SAME_STEP, **options
         )

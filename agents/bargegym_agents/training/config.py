@@ -1,22 +1,25 @@
 """The settings of a training run: the defaults, changed by a file or a dictionary."""
 
-import json
 import os
 import tomllib
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib import resources
 from typing import Any
 
-from bargegym.envs.ids import ENV_IDS, PORT_ID, ROTATION_ID, checked_env_id
+from bargegym.envs.ids import ENV_IDS, PORT_ID
 from bargegym.envs.setup import FIRST_DRAWN_SEED, Setup
 from bargegym.errors import InputError, located, number, one_of, whole_number
 from bargegym.evaluation.seeds import checked_seeds
 from bargegym.model.limits import MAX_DAYS
-from bargegym.specs import refuse_unknown_options
+from bargegym.scenarios.catalogue import scenario_options
+from bargegym.specs import keywords_of, refuse_unknown_options
 from bargegym_agents.stored import read_toml
 
-METHODS = ("es", "ppo", "maskable-ppo")
+METHODS = ("es", "ppo")
+FIRST_VALIDATION_SEED = 1000
+_DEFAULTS = tomllib.loads((resources.files(__package__) / "defaults.toml").read_text("utf-8"))
 _WHOLE = {
     "steps": (1, 10**12),
     "rounds": (1, 10_000),
@@ -36,6 +39,7 @@ _REAL = {
 }
 MAX_ROLLOUT = 2_000_000  # steps held in memory at once
 
+Tables = dict[str, dict[str, Any]]
 ConfigLike = str | os.PathLike[str] | Mapping[str, Mapping[str, Any]] | None
 
 
@@ -64,20 +68,24 @@ class Config:
 
 
 def make_config(
-    env_id: str, method: str, seed: int, steps: int | None, changes: ConfigLike, options: Mapping[str, Any]
+    env_id: str,
+    method: str,
+    seed: int,
+    steps: int | None,
+    changes: ConfigLike,
+    options: Mapping[str, Any],
+    inherited: Mapping[str, Any],
 ) -> Config:
-    env_id, method = checked_env_id(env_id), one_of("method", method, METHODS)
-    if method != "es":
-        if method == "maskable-ppo" and env_id != ROTATION_ID:
-            raise InputError(f"maskable-ppo is for {ROTATION_ID}; use ppo for {env_id}")
-        method = "maskable-ppo" if env_id == ROTATION_ID else "ppo"
-    tables = tomllib.loads((resources.files(__package__) / "defaults.toml").read_text("utf-8"))
-    for_env = {each: tables[method].pop(each, {}) for each in ENV_IDS}
-    tables[method] |= for_env[env_id]
-    if isinstance(changes, str | os.PathLike):
-        _apply(tables, read_toml(changes), os.fspath(changes))
-    elif changes is not None:
-        _apply(tables, changes, "config")
+    """From weak to strong: the defaults, the starting policy's options, the changes, and the arguments."""
+    method = one_of("method", method, METHODS)
+    tables: Tables = {"environment": {}, "validation": {}, method: {}}
+    _merge(tables, _DEFAULTS, env_id)
+    tables["environment"] |= inherited
+    if changes is not None:
+        is_file = isinstance(changes, str | os.PathLike)
+        content = read_toml(changes) if isinstance(changes, str | os.PathLike) else changes
+        with located(str(changes) if is_file else "config"):
+            _merge(tables, _checked_changes(content, method), env_id)
     if steps is not None:
         tables[method]["steps"] = whole_number("steps", steps, *_WHOLE["steps"])
     given = {key: value for key, value in options.items() if value is not None}
@@ -93,23 +101,40 @@ def make_config(
     return config
 
 
-def _apply(tables: dict[str, dict[str, Any]], changes: Mapping[str, Any], place: str) -> None:
-    for name, table in changes.items():
-        with located(place):
-            defaults = tables[one_of("table", name, tables)]
-        with located(f"{place}: [{name}]"):
-            if not isinstance(table, Mapping):
-                raise InputError("it must be a table of settings")
-            if name != "environment":
-                refuse_unknown_options(table, defaults)
-            for key, value in table.items():
-                if name in METHODS:
-                    value = (
-                        whole_number(key, value, *_WHOLE[key])
-                        if key in _WHOLE
-                        else number(key, value, *_REAL[key])
-                    )
-                defaults[key] = value
+def _merge(tables: Tables, changes: Tables, env_id: str) -> None:
+    for name, table in tables.items():
+        changed = changes.get(name, {})
+        table |= {key: value for key, value in changed.items() if key not in ENV_IDS}
+        table |= changed.get(env_id, {})
+
+
+def _checked_changes(changes: Any, method: str) -> Tables:
+    if not isinstance(changes, Mapping):
+        raise InputError(f"it must be a TOML file or a dictionary of tables, not {changes!r:.80}")
+    checked = {one_of("table", name, _DEFAULTS): _checked_table(name, changes[name]) for name in changes}
+    if method not in checked and (others := checked.keys() & METHODS):
+        raise InputError(f"it has settings for {min(others)} only, but the method is {method}")
+    return checked
+
+
+def _checked_table(name: str, table: Any, env_id: str | None = None) -> dict[str, Any]:
+    """A method's table may hold a table for each environment."""
+    nested = ENV_IDS if name in METHODS and env_id is None else ()
+    with located(f"[{name}]" if env_id is None else env_id):
+        if not isinstance(table, Mapping):
+            raise InputError("it must be a table of settings")
+        own = [key for key in _DEFAULTS[name] if key not in ENV_IDS]
+        valid = keywords_of(Setup) + scenario_options() if name == "environment" else [*own, *nested]
+        refuse_unknown_options(table, valid)
+        checked = dict(table)
+        for key, value in table.items() if name in METHODS else ():
+            if key in nested:
+                checked[key] = _checked_table(name, value, key)
+            elif key in _WHOLE:
+                checked[key] = whole_number(key, value, *_WHOLE[key])
+            else:
+                checked[key] = number(key, value, *_REAL[key])
+        return checked
 
 
 def _refuse_unworkable(config: Config) -> None:
@@ -119,16 +144,15 @@ def _refuse_unworkable(config: Config) -> None:
         )
     config.setup().new_planner()
     with located("[validation]"):
-        number("days", config.validation["days"], 0.1, MAX_DAYS)
+        config.setup(days=number("days", config.validation["days"], 0.1, MAX_DAYS))
         seeds = checked_seeds(config.validation["seeds"])
         if seeds[-1] >= FIRST_DRAWN_SEED:
             raise InputError(f"seeds from {FIRST_DRAWN_SEED} on are kept for training")
+    if seeds[0] < FIRST_VALIDATION_SEED:
+        warnings.warn(
+            f"validation seeds below {FIRST_VALIDATION_SEED} may be those that you test on", stacklevel=2
+        )
     if not isinstance(config.validation["seeds"], str):
         config.validation["seeds"] = seeds
     if config.learner.get("n_envs", 1) * config.learner.get("n_steps", 1) > MAX_ROLLOUT:
         raise InputError(f"[{config.method}]: n_envs × n_steps may be at most {MAX_ROLLOUT:,}")
-
-
-def recorded(settings: Any) -> Any:
-    """Settings as they read back from JSON; a path or a `Scenario` is recorded as text."""
-    return json.loads(json.dumps(settings, default=str))

@@ -14,14 +14,14 @@ import numpy as np
 
 from bargegym.errors import InputError
 from bargegym.files.atomic import write_bytes, write_text
-from bargegym_agents.network.weights import Floats, Weights
+from bargegym_agents.network.files import WEIGHTS_FILE
+from bargegym_agents.network.weights import MATRICES, Floats, Weights
 from bargegym_agents.stored import read_versioned
 from bargegym_agents.training.learner import State
 from bargegym_agents.training.validation import Score
 
 RUN_FORMAT = 1
-RECORD, CHECKPOINT, WEIGHTS, LOCK = "run.json", "checkpoint.npz", "weights.json", ".lock"
-_MATRICES = ("hidden", "output", "direct")
+RECORD, CHECKPOINT, LOCK = "run.json", "checkpoint.npz", ".lock"
 
 
 class Checkpoint(NamedTuple):
@@ -35,8 +35,8 @@ class Checkpoint(NamedTuple):
 
 
 @contextlib.contextmanager
-def claimed(folder: Path, settings: dict[str, Any], versions: dict[str, str]) -> Iterator[None]:
-    """Make the folder of a new run, or check that an existing one holds this same run."""
+def claimed(folder: Path, settings: dict[str, Any], versions: dict[str, str]) -> Iterator[Any]:
+    """Make a new run's folder, or check that one holds this same run. Gives the versions that began it."""
     record = folder / RECORD
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -49,17 +49,18 @@ def claimed(folder: Path, settings: dict[str, Any], versions: dict[str, str]) ->
         raise InputError(f"cannot use the folder {folder}: {error.strerror}") from None
     with lock:
         if record.exists():
-            _refuse_other_run(folder, read_versioned(record, "a run", RUN_FORMAT, ["settings"]), settings)
+            content = read_versioned(record, "a run", RUN_FORMAT, ["settings", "versions"])
+            _refuse_other_run(folder, content, settings)
         else:
             content = {"format": RUN_FORMAT, "settings": settings, "versions": versions}
             write_text(record, json.dumps(content, indent=1) + "\n")
-        yield
+        yield content["versions"]
 
 
 def save_checkpoint(folder: Path, checkpoint: Checkpoint) -> None:
     arrays: dict[str, Any] = {f"state/{name}": array for name, array in checkpoint.state.items()}
     for role in ("best", "start"):
-        arrays |= {f"{role}/{name}": getattr(getattr(checkpoint, role), name) for name in _MATRICES}
+        arrays |= {f"{role}/{name}": getattr(getattr(checkpoint, role), name) for name in MATRICES}
     buffer = io.BytesIO()
     np.savez(buffer, scores=json.dumps(checkpoint.scores), whitening=checkpoint.whitening, **arrays)
     write_bytes(folder / CHECKPOINT, buffer.getvalue())
@@ -72,28 +73,35 @@ def load_checkpoint(folder: Path, like: Weights) -> Checkpoint | None:
     try:
         with np.load(path, allow_pickle=False) as file:
             best, start = (
-                dataclasses.replace(like, **{name: file[f"{role}/{name}"] for name in _MATRICES})
+                dataclasses.replace(like, **{name: file[f"{role}/{name}"] for name in MATRICES})
                 for role in ("best", "start")
             )
             state = {name.removeprefix("state/"): file[name] for name in file if name.startswith("state/")}
             scores = [Score(*row) for row in json.loads(str(file["scores"]))]
             return Checkpoint(scores, best, start, file["whitening"], state)
     except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
-        raise InputError(f"{path} is damaged; start a new folder from {folder / WEIGHTS}") from None
+        raise InputError(f"{path} is damaged; start a new folder from {folder / WEIGHTS_FILE}") from None
 
 
 def _refuse_other_run(folder: Path, record: dict[str, Any], settings: dict[str, Any]) -> None:
-    before, now = _flattened(record["settings"]), _flattened(settings)
-    for key in before | now:
-        if before.get(key) != now.get(key):
+    """A setting that the record lacks came with a later release, and does not stand in the way."""
+    now = _flattened(settings)
+    for key, stored in _flattened(record["settings"]).items():
+        if stored != now.get(key):
+            other = (
+                "other terminals, sailing times or demand"
+                if key == "environment.port"
+                else f"{key} = {stored!r}, not {now.get(key)!r}"
+            )
             raise InputError(
-                f"{folder} holds a run with {key} = {before.get(key)!r}, not {now.get(key)!r}; repeat its "
-                "settings to resume it, or name a new folder and give this one as the start"
+                f"{folder} holds a run with {other}; repeat its settings to resume it, or name a new folder "
+                "and give this one as the start"
             )
 
 
 def _flattened(settings: Any, path: str = "") -> dict[str, Any]:
-    if not isinstance(settings, dict):
+    """Two levels deep, so that a setting which is itself a table is compared whole."""
+    if not isinstance(settings, dict) or "." in path:
         return {path: settings}
     parts = (_flattened(value, f"{path}.{key}".lstrip(".")) for key, value in settings.items())
     return {key: value for part in parts for key, value in part.items()}

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from bargegym.envs.ids import ROTATION_ID
 from bargegym.envs.setup import FIRST_DRAWN_SEED
+from bargegym.errors import InputError
 from bargegym_agents.network.weights import Floats, Weights
 from bargegym_agents.sb3.policies import MaskableSharedSlotPolicy, SharedSlotPolicy
 from bargegym_agents.sb3.vec_env import BargeVecEnv
@@ -29,7 +31,7 @@ class PpoLearner:
         options = {"paired_reward": True} | config.environment
         self._env = BargeVecEnv(config.env_id, settings["n_envs"], threads=threads, **options)
         algorithm: Any
-        if config.method == "ppo":
+        if config.env_id != ROTATION_ID:
             algorithm, policy = PPO, SharedSlotPolicy
             exploring = {
                 "noise_period": settings["noise_period"],
@@ -54,7 +56,7 @@ class PpoLearner:
         )
         self._model.set_logger(Logger(None, []))
         self._model.policy.mlp_extractor.start_from(start, whitening, config.output_scales())
-        if config.method == "ppo":
+        if config.env_id != ROTATION_ID:
             self._model.policy.log_std.data += torch.tensor(config.output_scales()).log()
 
     def learn(self, until: int, advance: Callable[[int], None]) -> None:
@@ -62,10 +64,15 @@ class PpoLearner:
         model.set_random_seed(int(rng.integers(2**31)))
         self._env.seed(int(rng.integers(FIRST_DRAWN_SEED, 2**62)))
         if isinstance(model.policy, SharedSlotPolicy):
-            model.policy.forget_noise()
+            model.policy._forget_noise()
         rollout, is_first = model.n_steps * model.n_envs, True
         while self.steps < until:
-            model.learn(rollout, reset_num_timesteps=is_first)
+            try:
+                model.learn(rollout, reset_num_timesteps=is_first)
+            except ValueError as error:
+                if "satisfy the constraint" not in str(error):  # torch's words for NaN in a distribution
+                    raise
+                raise InputError("PPO diverged; train in a new folder with a lower learning_rate") from None
             self.steps, is_first = self.steps + rollout, False
             advance(rollout)
 

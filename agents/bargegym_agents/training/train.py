@@ -2,7 +2,6 @@
 
 import contextlib
 import dataclasses
-import hashlib
 import math
 import os
 import sys
@@ -12,21 +11,22 @@ from typing import Any
 import joblib
 import numpy as np
 
-from bargegym.envs.ids import PORT_ID
-from bargegym.errors import InputError, import_extra, whole_number
-from bargegym.evaluation.parallel import MAX_JOBS
+from bargegym.envs.ids import PORT_ID, checked_env_id
+from bargegym.errors import InputError, import_extra, located
+from bargegym.evaluation.parallel import check_jobs
 from bargegym.evaluation.progress import progress_bar
 from bargegym.evaluation.provenance import versions
 from bargegym.evaluation.registry import make_policy
-from bargegym_agents.network.files import save_weights
+from bargegym_agents.network.files import WEIGHTS_FILE, save_weights
 from bargegym_agents.network.policy import NetworkPolicy
 from bargegym_agents.network.weights import ACTION_OPTIONS, Floats, Weights, neutral_weights, widened
 from bargegym_agents.network.whitening import whitening
-from bargegym_agents.training.config import Config, ConfigLike, make_config, recorded
+from bargegym_agents.training.config import Config, ConfigLike, make_config
 from bargegym_agents.training.curve import Board, write_curve
 from bargegym_agents.training.evolution import EvolutionStrategy
-from bargegym_agents.training.folder import WEIGHTS, Checkpoint, claimed, load_checkpoint, save_checkpoint
+from bargegym_agents.training.folder import Checkpoint, claimed, load_checkpoint, save_checkpoint
 from bargegym_agents.training.learner import Learner
+from bargegym_agents.training.record import as_json, recorded_settings
 from bargegym_agents.training.validation import Score, Validator
 
 _TORCH_PACKAGES = ("torch", "stable-baselines3", "sb3-contrib")
@@ -53,17 +53,19 @@ def train(
     neutral action. Other keywords, such as `scenario`, are the environment's. Results do not depend on `jobs`
     or `scheduler`.
     """
-    run, folder = make_config(env, method, seed, steps, config, options), Path(folder)
-    if jobs != -1:
-        whole_number("jobs (or -1 for every core)", jobs, 1, MAX_JOBS)
+    folder, first = Path(folder), _starting_weights(checked_env_id(env), start)
+    run = make_config(first.env_id, method, seed, steps, config, options, first.options)
+    check_jobs(jobs)
     if run.method != "es":
         import_extra("sb3_contrib", "train")
-    first = _starting_weights(run, start)
-    settings = recorded(dataclasses.asdict(run) | {"start": None if start is None else _digest(first)})
-    made_with = versions(*(() if run.method == "es" else _TORCH_PACKAGES))
-    origin = {"settings": settings, "versions": made_with, "started_from": first.origin or None}
+    run.learner["hidden_units"] = max(run.learner["hidden_units"], len(first.hidden))
+    action_options = {key: run.environment[key] for key in ACTION_OPTIONS if key in run.environment}
+    first = dataclasses.replace(first, options=as_json(action_options))
+    settings = recorded_settings(run, None if start is None else first)
+    installed = versions(*(() if run.method == "es" else _TORCH_PACKAGES))
 
-    with claimed(folder, settings, made_with), contextlib.closing(Board(folder)) as board:
+    with claimed(folder, settings, installed) as made_with, contextlib.closing(Board(folder)) as board:
+        origin = {"settings": settings, "versions": made_with, "started_from": first.origin or None}
         validator = Validator(run, jobs, scheduler)
         saved = load_checkpoint(folder, first) or _first_checkpoint(run, first, validator)
         learner = _make_learner(run, saved.start, saved.whitening, jobs, scheduler)
@@ -86,14 +88,16 @@ def train(
                 save_checkpoint(folder, saved)
 
 
-def _starting_weights(run: Config, start: Any) -> Weights:
-    options = {key: run.environment[key] for key in ACTION_OPTIONS if key in run.environment}
+def _starting_weights(env_id: str, start: Any) -> Weights:
     if start is None:
-        return dataclasses.replace(neutral_weights(run.env_id), options=options)
-    policy = make_policy(start)
-    if not isinstance(policy, NetworkPolicy) or policy.env_id != run.env_id:
-        raise InputError(f"start must be a policy that was trained here on {run.env_id}, and {start} is not")
-    return dataclasses.replace(policy._weights, options=options)
+        return neutral_weights(env_id)
+    with located("start takes a shipped policy, a run's folder or a weights file"):
+        policy = make_policy(start)
+        if not isinstance(policy, NetworkPolicy):
+            raise InputError(f"{start} is none of these")
+    if policy.env_id != env_id:
+        raise InputError(f"the starting policy is for {policy.env_id}, not for {env_id}")
+    return policy._weights
 
 
 def _first_checkpoint(run: Config, first: Weights, validator: Validator) -> Checkpoint:
@@ -120,7 +124,7 @@ def _after_round(saved: Checkpoint, learner: Learner, validator: Validator) -> C
 def _publish(folder: Path, run: Config, saved: Checkpoint, origin: dict[str, Any]) -> Weights:
     score = min(saved.scores, key=lambda score: score.cost)
     best = dataclasses.replace(saved.best, origin=origin | {"validation": score._asdict()})
-    save_weights(best, folder / WEIGHTS)
+    save_weights(best, folder / WEIGHTS_FILE)
     write_curve(folder, saved.scores, f"{run.method} on {run.env_id}")
     return best
 
@@ -130,8 +134,3 @@ def _report(score: Score) -> str:
     return (
         f"{score.steps:>11,} steps: cost {score.cost:.1f}, {score.difference:+.1%}{interval} against profiles"
     )
-
-
-def _digest(weights: Weights) -> str:
-    numbers = np.concatenate([weights.hidden, weights.output, weights.direct], None)
-    return hashlib.sha256(numbers.tobytes()).hexdigest()[:16]

@@ -1,5 +1,7 @@
 """Compares a policy in training with `profiles`, on seeds that training never plays."""
 
+import dataclasses
+import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +12,12 @@ from bargegym.evaluation.seeds import checked_seeds
 from bargegym.evaluation.statistics import Estimate, relative_difference
 from bargegym.scenarios.source import instance_from
 from bargegym.simulation.simulation import schedule_of
-from bargegym_agents.network.weights import Weights, neutral_weights
+from bargegym_agents.network.weights import ACTION_OPTIONS, Weights, neutral_weights
 from bargegym_agents.training.config import Config
 
 
 class Score(NamedTuple):
-    """The mean cost after some steps, and its paired difference from `profiles` as a share."""
+    """The mean cost, with any weighted sojourn, and its paired difference from `profiles` as a share."""
 
     steps: int
     cost: float
@@ -28,15 +30,23 @@ class Validator:
         self._setup = config.setup(days=config.validation["days"], paired_reward=False)
         self._seeds = checked_seeds(config.validation["seeds"])
         self._workers = jobs, scheduler
-        self._reference = self._costs(neutral_weights(config.env_id))
+        plain = {key: value for key, value in config.environment.items() if key not in ACTION_OPTIONS}
+        profiles = dataclasses.replace(config, environment=plain).setup(days=config.validation["days"])
+        self._reference = self._costs(profiles, neutral_weights(config.env_id))
+        if not any(self._reference):
+            warnings.warn(
+                "no barge is late on the validation seeds, so no policy can validate better than profiles; "
+                "set sojourn_weight under [environment], or validate on more days",
+                stacklevel=2,
+            )
 
     def score(self, weights: Weights, steps: int) -> Score:
-        costs = self._costs(weights)
+        costs = self._costs(self._setup, weights)
         difference = relative_difference(costs, self._reference) or Estimate(0.0, None)
         return Score(steps, float(np.mean(costs)), *difference)
 
-    def _costs(self, weights: Weights) -> list[float]:
-        costs = dict(run_tasks(_cost, [(self._setup, seed, weights) for seed in self._seeds], *self._workers))
+    def _costs(self, setup: Setup, weights: Weights) -> list[float]:
+        costs = dict(run_tasks(_cost, [(setup, seed, weights) for seed in self._seeds], *self._workers))
         return [costs[index] for index in range(len(costs))]
 
 

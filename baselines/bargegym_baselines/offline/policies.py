@@ -7,6 +7,7 @@ from bargegym.evaluation.policy import Policy
 from bargegym.model.instance import Instance
 from bargegym.model.limits import MAX_SEED
 from bargegym.model.schedule import Schedule
+from bargegym.simulation.simulation import checked_instance
 from bargegym_baselines.offline import cpsat, lns, paper
 from bargegym_baselines.offline.cpsat_model import refuse_unfit
 from bargegym_baselines.offline.kernels.sampling import RULES
@@ -30,7 +31,7 @@ class _Solver(Policy):
 
     def run(self, instance: Instance) -> Schedule:
         """The best schedule found. Ctrl-C ends the search, and sets `interrupted` in its details."""
-        label = f"{self._name} on {instance.name}"
+        label = f"{self._name} on {checked_instance(instance).name}"
         with Monitor(label, progress=self._progress, time_limit=self._time_limit) as monitor:
             schedule, details = self._solve(instance, monitor)
         outcomes = schedule.outcomes()

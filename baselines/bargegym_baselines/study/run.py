@@ -7,8 +7,8 @@ import tempfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from bargegym.errors import InputError, one_of, unknown, whole_number
-from bargegym.evaluation.parallel import MAX_JOBS, run_tasks
+from bargegym.errors import InputError, one_of, unknown
+from bargegym.evaluation.parallel import check_jobs, run_tasks
 from bargegym.evaluation.progress import progress_bar
 from bargegym.evaluation.provenance import versions
 from bargegym_baselines.study.case import Case
@@ -62,8 +62,7 @@ def reproduce(
     """
     sizes = make_mode(mode, replications, days, schedules)
     chosen = _checked_parts(parts)
-    if jobs != -1:
-        whole_number("jobs (or -1 for every core)", jobs, 1, MAX_JOBS)
+    check_jobs(jobs)
     cases = {part: PARTS[part].cases(sizes) for part in chosen}
     if not any(cases.values()):
         raise InputError("the budget part compares off-line budgets, so it needs schedules above 0")

@@ -1,0 +1,51 @@
+"""A run's settings as `run.json` holds them: what the options come to, not how they were typed."""
+
+import hashlib
+import json
+from typing import Any
+
+import numpy as np
+
+from bargegym.evaluation.provenance import describe_source
+from bargegym.scenarios.scenario import Scenario
+from bargegym_agents.network.weights import MATRICES, Weights
+from bargegym_agents.training.config import Config
+
+_OWN_OPTIONS = ("slack", "planner", "width", "reward_scale", "sojourn_weight")
+
+
+def recorded_settings(config: Config, start: Weights | None) -> dict[str, Any]:
+    setup = config.setup()
+    assert isinstance(setup.source, Scenario)
+    environment = describe_source(setup.source) | {option: getattr(setup, option) for option in _OWN_OPTIONS}
+    environment |= {
+        "port": _port_digest(setup.source),
+        "max_calls": setup.layout.max_calls,
+        "paired_reward": config.environment.get("paired_reward", config.method == "ppo"),
+    }
+    settings = vars(config) | {
+        "environment": environment,
+        "start": start and _digest([getattr(start, name).tolist() for name in MATRICES]),
+    }
+    return as_json(settings)
+
+
+def as_json(values: dict[str, Any]) -> dict[str, Any]:
+    """The values as they read back from a file, without NumPy's numbers."""
+    return json.loads(json.dumps(values, default=np.generic.item))
+
+
+def _port_digest(scenario: Scenario) -> str:
+    """Fields are named, so that one added in a later release leaves the digest of a stored run as it is."""
+    terminals = [
+        [each.name, each.kind, each.quays, each.open, each.closed, each.slack] for each in scenario.terminals
+    ]
+    demand = {
+        name: [float(value) for value in (each.utilisation, each.moves, each.moves_sd, each.sea_share)]
+        for name, each in scenario.demand.items()
+    }
+    return _digest([terminals, scenario.sailing.tolist(), demand])
+
+
+def _digest(values: list[Any]) -> str:
+    return hashlib.sha256(json.dumps(values, sort_keys=True, default=int).encode()).hexdigest()[:16]
