@@ -91,3 +91,8 @@ def test_after_ctrl_c_the_result_holds_the_seeds_that_are_done(raises, seeds):
     stopped = evaluate({"solver": StoppedOnSecondSeed(raises), "after": "yes-no"}, bound=True, **SMALL)
     assert [run["seed"] for run in stopped.runs["after"]] == stopped.settings["seeds"] == seeds
     assert "Interrupted" in str(stopped)
+
+
+def test_a_solve_that_ran_out_of_time_is_noted():
+    evaluation = evaluate("profiles", gap="offline-lns:time_limit=0.001", days=5, seeds=[0])
+    assert "ran out of time in 1 of 1 solves" in str(evaluation)
