@@ -6,7 +6,7 @@ from typing import Any
 import bargegym
 
 SHIPPED = ["learned", "learned-ppo", "learned-slack", "learned-rotation"]
-CONSTANT_SLACK = "profiles:slack=option2"  # what constant_slack.py finds
+CONSTANT_SLACK = "profiles:slack=delta:240/gamma:60"  # what constant_slack.py finds
 TEST = {"seeds": "0-29", "days": 100}
 TRANSFERS: dict[str, dict[str, Any]] = {
     "Triangle layout": {"layout": "triangle"},

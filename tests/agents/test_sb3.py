@@ -115,6 +115,16 @@ def test_lasting_noise_has_the_stated_spread_and_lasts_its_period():
     assert first_slots.std(axis=0).mean() == pytest.approx(0.5, rel=0.05)
 
 
+def test_lasting_picks_are_legal_and_last_their_period():
+    model = shared_slot_model("BargeRotation-v0", noise_period=2, temperature=1)
+    observations, masks = torch.tensor(model.env.reset()), np.array(model.env.env_method("action_masks"))
+    with torch.no_grad():
+        picks = np.array([model.policy(observations, action_masks=masks)[0].numpy() for _ in range(40)])
+    assert masks[np.arange(32), picks].all()
+    assert np.array_equal(picks[0::2], picks[1::2])
+    assert not np.array_equal(picks[0], picks[2])
+
+
 @pytest.mark.parametrize(
     "make",
     [

@@ -12,6 +12,7 @@ from torch import Tensor, nn
 from bargegym.envs.ids import ROTATION_ID
 from bargegym.errors import InputError, whole_number
 from bargegym.evaluation.model_policy import layout_of
+from bargegym_agents.sb3.lasting_noise import LastingNoise
 from bargegym_agents.sb3.slot_network import SlotNetwork
 
 
@@ -63,19 +64,16 @@ class SharedSlotPolicy(ActorCriticPolicy):
         **kwargs: Any,
     ):
         self.hidden_units = _checked_units(hidden_units, kwargs)
-        self.noise_period = whole_number("noise_period", noise_period, 1, 10**9)
+        self._noise = LastingNoise(noise_period)
         super().__init__(*args, **kwargs, log_std_init=log_std_init)  # type: ignore[misc]
-        self._forget_noise()
-
-    def _forget_noise(self) -> None:
-        self._habits, self._habit_age = torch.zeros(0), 0
 
     def forward(self, obs: Tensor, deterministic: bool = False) -> tuple[Tensor, Tensor, Tensor]:
         distribution = self.get_distribution(obs)
-        if deterministic or self.noise_period == 1:
+        if deterministic or self._noise.period == 1:
             actions = distribution.get_actions(deterministic)
         else:
-            actions = distribution.mode() + distribution.distribution.stddev * self._lasting_noise(obs)
+            noise = self._noise.draw(self.mlp_extractor, obs)
+            actions = distribution.mode() + distribution.distribution.stddev * noise
         return actions, self.predict_values(obs), distribution.log_prob(actions)
 
     def evaluate_actions(self, obs: Any, actions: Tensor) -> tuple[Tensor, Tensor, Tensor | None]:
@@ -88,15 +86,6 @@ class SharedSlotPolicy(ActorCriticPolicy):
         log_std = self.log_std.repeat_interleave(network.layout.max_calls)
         return distribution.proba_distribution(network.forward_actor(obs), log_std)
 
-    def _lasting_noise(self, obs: Tensor) -> Tensor:
-        """Standard normal for every slot, like fresh noise, so the log-probabilities hold step by step."""
-        inputs = self.mlp_extractor.per_slot(obs, self.mlp_extractor.whitening)
-        if len(self._habits) != len(obs) or self._habit_age == self.noise_period:
-            shape = len(obs), len(self.log_std), inputs.shape[-1]
-            self._habits, self._habit_age = torch.randn(shape, device=obs.device), 0
-        self._habit_age += 1
-        return (self._habits @ nn.functional.normalize(inputs, dim=-1).mT).flatten(1)
-
     def _build(self, lr_schedule: Any) -> None:
         if self.use_sde:
             raise InputError("SharedSlotPolicy has lasting noise of its own; set noise_period, not use_sde")
@@ -105,22 +94,45 @@ class SharedSlotPolicy(ActorCriticPolicy):
         self.optimizer = self.optimizer_class(self.parameters(), lr=lr_schedule(1), **self.optimizer_kwargs)  # type: ignore[call-arg]
 
     def _get_constructor_parameters(self) -> dict[str, Any]:
-        own = {"net_arch": None, "hidden_units": self.hidden_units, "noise_period": self.noise_period}
+        own = {"net_arch": None, "hidden_units": self.hidden_units, "noise_period": self._noise.period}
         return super()._get_constructor_parameters() | own
 
 
 class MaskableSharedSlotPolicy(MaskableActorCriticPolicy):
-    """For `MaskablePPO` on `BargeRotation-v0`. Logits are the slots' scores over `temperature`."""
+    """For `MaskablePPO` on `BargeRotation-v0`. Logits are the slots' scores over `temperature`.
+
+    `noise_period` makes exploration last, as in `SharedSlotPolicy`. Slots that are alike then get alike
+    noise, so picks follow the stated probabilities only roughly.
+    """
 
     mlp_extractor: SlotNetwork  # type: ignore[assignment]
 
-    def __init__(self, *args: Any, hidden_units: int = 16, temperature: float = 0.1, **kwargs: Any):
+    def __init__(
+        self,
+        *args: Any,
+        hidden_units: int = 16,
+        temperature: float = 0.1,
+        noise_period: int = 1,
+        **kwargs: Any,
+    ):
         if not 0 < temperature < math.inf:
             raise InputError(f"temperature must be above 0, not {temperature!r}")
         if "use_sde" in kwargs:  # which only PPO and A2C pass
             raise InputError("MaskableSharedSlotPolicy needs sb3_contrib's MaskablePPO")
         self.hidden_units, self.temperature = _checked_units(hidden_units, kwargs), temperature
+        self._noise = LastingNoise(noise_period)
         super().__init__(*args, **kwargs)
+
+    def forward(
+        self, obs: Tensor, deterministic: bool = False, action_masks: Any = None
+    ) -> tuple[Tensor, Tensor, Tensor]:
+        if deterministic or self._noise.period == 1:
+            return super().forward(obs, deterministic, action_masks)
+        distribution: Any = self.get_distribution(obs, action_masks)
+        normal = self._noise.draw(self.mlp_extractor, obs)
+        gumbel = -torch.log(-torch.special.log_ndtr(normal))  # the best of logits plus this is a sample
+        actions = (distribution.distribution.logits + gumbel).argmax(1)
+        return actions, self.predict_values(obs), distribution.log_prob(actions)
 
     def _get_action_dist_from_latent(self, latent_pi: Tensor) -> Any:
         return self.action_dist.proba_distribution(action_logits=latent_pi / self.temperature)
@@ -131,4 +143,4 @@ class MaskableSharedSlotPolicy(MaskableActorCriticPolicy):
 
     def _get_constructor_parameters(self) -> dict[str, Any]:
         own = {"net_arch": None, "hidden_units": self.hidden_units, "temperature": self.temperature}
-        return super()._get_constructor_parameters() | own
+        return super()._get_constructor_parameters() | own | {"noise_period": self._noise.period}

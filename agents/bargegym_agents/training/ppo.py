@@ -33,10 +33,7 @@ class PpoLearner:
         algorithm: Any
         if config.env_id != ROTATION_ID:
             algorithm, policy = PPO, SharedSlotPolicy
-            exploring = {
-                "noise_period": settings["noise_period"],
-                "log_std_init": math.log(settings["noise"]),
-            }
+            exploring = {"log_std_init": math.log(settings["noise"])}
         else:
             algorithm, policy = MaskablePPO, MaskableSharedSlotPolicy  # type: ignore[assignment]
             exploring = {"temperature": settings["temperature"]}
@@ -49,7 +46,11 @@ class PpoLearner:
                 key: settings[key]
                 for key in ("n_steps", "batch_size", "n_epochs", "gae_lambda", "clip_range")
             },
-            policy_kwargs={"hidden_units": len(start.hidden), **exploring},
+            policy_kwargs={
+                "hidden_units": len(start.hidden),
+                "noise_period": settings["noise_period"],
+                **exploring,
+            },
             max_grad_norm=math.inf,  # the critic's large gradients would scale the actor's down
             seed=config.seed,
             device="cpu",
@@ -63,8 +64,7 @@ class PpoLearner:
         model, rng = self._model, np.random.default_rng([self._config.seed, self.steps])
         model.set_random_seed(int(rng.integers(2**31)))
         self._env.seed(int(rng.integers(FIRST_DRAWN_SEED, 2**62)))
-        if isinstance(model.policy, SharedSlotPolicy):
-            model.policy._forget_noise()
+        model.policy._noise.forget()
         rollout, is_first = model.n_steps * model.n_envs, True
         while self.steps < until:
             try:
