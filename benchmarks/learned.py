@@ -30,6 +30,8 @@ if __name__ == "__main__":
 
     policies = [*SHIPPED, CONSTANT_SLACK]
     print(bargegym.evaluate(["profiles", *policies, *arguments.more], **TEST, jobs=arguments.jobs))
+    print(bargegym.evaluate(["profiles", *policies], seeds="0-29", jobs=arguments.jobs))
+    print(bargegym.evaluate(policies, days=10, gap=True))
     print(f"| Port | Cost of profiles | {' | '.join(policies)} |")
     for name, options in TRANSFERS.items():
         print_row(name, bargegym.evaluate(policies, **TEST, **options, jobs=arguments.jobs))

@@ -106,11 +106,11 @@ PICTURES = {
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Make the pictures of the README and the docs.")
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"default all: {', '.join(PICTURES)}")
-    parser.add_argument("--policy", default="profiles", help="the policy that plays in port.gif")
+    parser.add_argument("--policy", default="learned", help="the policy that plays in port.gif")
     parser.add_argument(
         "--compare",
         nargs="+",
-        default=["no-information", "yes-no", "profiles:planner=paper", "profiles"],
+        default=["no-information", "yes-no", "profiles", "learned"],
         help="the policies in comparison.png",
     )
     parser.add_argument("--folder", type=Path, default=Path(__file__).parent / "images")
