@@ -13,6 +13,7 @@ TRANSFERS: dict[str, dict[str, Any]] = {
     "Variable windows": {"window": "variable"},
     "γ = 10": {"gamma": 10},
     "Setting 2": {"scenario": "setting2"},
+    "Setting 2, variable windows": {"scenario": "setting2", "window": "variable"},
 }
 
 

@@ -19,7 +19,7 @@ def planned_sojourns(seed: int) -> np.ndarray:
 
 
 if __name__ == "__main__":
-    means = np.mean([planned_sojourns(seed) for seed in range(10)], axis=0)
+    means = np.mean([planned_sojourns(seed) for seed in range(30)], axis=0)
     for planner, mean in zip(PLANNERS, means, strict=True):
         print(f"{planner:<6} planned sojourn {mean:.0f} min, {mean / means[-1] - 1:+.2%} against exact")
 

@@ -14,7 +14,7 @@ import bargegym
 
 ENV_IDS = ("BargePort-v0", "BargeSlack-v0", "BargeRotation-v0")
 WITHOUT_JIT = (
-    "import gymnasium, timing; print(timing.stepping(gymnasium.make('bargegym:BargePort-v0'), 900)())"
+    "import gymnasium, timing; print(timing.stepping(gymnasium.make('bargegym:BargePort-v0'), 100)())"
 )
 
 

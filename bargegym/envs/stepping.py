@@ -33,12 +33,12 @@ def step_lanes(
     first: int,
     end: int,
 ) -> None:
+    planner = tables_at(lanes[first].planner, Planner)  # it is only working memory, so one stays in the cache
     for index in range(first, end):
         lane = lanes[index]
         if lane.command == SKIP:
             continue
-        port, planner = tables_at(lane.port, Port), tables_at(lane.planner, Planner)
-        episode = tables_at(lane.episode, Episode)
+        port, episode = tables_at(lane.port, Port), tables_at(lane.episode, Episode)
         lane.reward = 0.0
         if lane.command == STEP:
             lane.reward = act(port, planner, episode, actions[index])

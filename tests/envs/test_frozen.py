@@ -9,9 +9,9 @@ from tests.support.ports import CHECKOUT
 
 PORT = CHECKOUT / "tests/fixtures/frozen-port.json"
 RELEASED = {  # the layout's fingerprint, steps, summed rewards and a weighted sum of the observations
-    "BargePort-v0": ("230ff2f75367d616", 58, -32.089, 18465.2267),
-    "BargeSlack-v0": ("230ff2f75367d616", 58, -26.105, 18388.1575),
-    "BargeRotation-v0": ("52081c326b5afe36", 473, -92.440, 179451.6711),
+    "BargePort-v0": ("230ff2f75367d616", 58, -26.469, 18434.1938),
+    "BargeSlack-v0": ("230ff2f75367d616", 58, -21.022, 18448.5284),
+    "BargeRotation-v0": ("52081c326b5afe36", 473, -102.517, 178556.4897),
 }
 
 

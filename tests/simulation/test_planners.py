@@ -118,9 +118,11 @@ def test_a_high_urgency_puts_a_call_first_and_a_negative_one_last(planner, call)
 
 def test_fast_is_within_one_percent_of_exact_in_planned_sojourn_on_setting_3():
     sojourn = {"fast": 0, "exact": 0}
-    simulation = Simulation(make_scenario("setting3", days=8).generate(0))
-    while request := simulation.request:
-        for planner in sojourn:
-            sojourn[planner] += request.forecast(request.best_plan(planner=planner)).departure - request.time
-        simulation.submit(request.best_plan())
+    for seed in range(4):
+        simulation = Simulation(make_scenario("setting3", days=15).generate(seed))
+        while request := simulation.request:
+            for planner in sojourn:
+                plan = request.best_plan(planner=planner)
+                sojourn[planner] += request.forecast(plan).departure - request.time
+            simulation.submit(request.best_plan())
     assert sojourn["fast"] == pytest.approx(sojourn["exact"], rel=0.01)

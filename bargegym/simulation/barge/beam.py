@@ -1,11 +1,14 @@
 """The restricted dynamic programme (§6.2.2), with the paper's selection criterion or one that looks ahead."""
 
+import math
+
 from bargegym.model.traffic import NO_CLOSING
 from bargegym.simulation.barge.estimates import detour_left
 from bargegym.simulation.barge.planner import Planner
+from bargegym.simulation.compiling.bits import lowest_bit
 from bargegym.simulation.compiling.kernels import inline_kernel, kernel
 from bargegym.simulation.compiling.tables import Record
-from bargegym.simulation.port import NEVER, Port
+from bargegym.simulation.port import NEVER, NONE, Port
 from bargegym.simulation.terminal.profiles import departure
 
 TIME_WEIGHT = 1e-3  # makes lateness the tie-break of a key
@@ -29,10 +32,11 @@ def beam_search(port: Port, planner: Planner, fixed: int, as_in_paper: bool) -> 
 
     first, end, candidates = 0, 1, 0
     for stage in range(fixed, count):
-        if stage > fixed:
-            first, end = end, end + _keep_best(planner, candidates, end)
         # In the last stage nothing is merged, so that the true objective decides.
-        candidates = _expand(port, planner, first, end, closing_count, as_in_paper, stage + 1 < count)
+        candidates, ranked = _expand(port, planner, first, end, closing_count, as_in_paper, stage + 1 < count)
+        for position in range(ranked):
+            labels[end + position] = planner.candidates[planner.ranking[position]]
+        first, end = end, end + ranked
 
     best, best_cost, best_leave = 0, 0.0, NEVER
     for index in range(candidates):
@@ -63,29 +67,45 @@ def _choose_width(port: Port, planner: Planner) -> None:
 @inline_kernel
 def _expand(
     port: Port, planner: Planner, first: int, end: int, closing_count: int, as_in_paper: bool, merge: bool
-) -> int:
-    """Extend each label by each open call, keeping one candidate for a set of calls and a place."""
+) -> tuple[int, int]:
+    """Extend each label by each open call, keeping one candidate for a set of calls and a place.
+
+    Returns the number of candidates, and how many of the best are in `planner.ranking`.
+    """
     planner.settings.stamp += 1
-    candidates = 0
+    candidates, ranked, worst = 0, 0, math.inf
+    now, width = port.request.time, planner.settings.width
     for parent in range(first, end):
         label = planner.labels[parent]
-        for index in range(port.request.call_count):
-            if not label.open >> index & 1:
-                continue
+        to_try = label.open
+        while to_try:
+            index = lowest_bit(to_try)
+            to_try &= to_try - 1
             slot, child = port.slots[index], planner.candidates[candidates]
             child.open, child.last, child.parent = label.open ^ (1 << index), index, parent
             child.time = departure(port, index, label.time + port.legs[label.last, index])
-            child.cost = label.cost + max(child.time - slot.closing, 0)
-            child.cost += slot.urgency * (child.time - port.request.time)
+            child.cost = label.cost + max(child.time - slot.closing, 0) + slot.urgency * (child.time - now)
+            if not merge:
+                candidates += 1
+                continue
             child.burden_left = label.burden_left - planner.stops[index].burden
             child.urgency_left = label.urgency_left - slot.urgency
             if as_in_paper:
                 child.key = _paper_key(port, planner, child, closing_count)
             else:
-                child.key = _look_ahead_key(port, planner, child, closing_count)
-            if not merge or _is_new(port, planner, candidates, as_in_paper):
-                candidates += 1
-    return candidates
+                child.key = _look_ahead_key(port, planner, child)
+                if child.key >= worst:  # most candidates end here
+                    continue
+                child.key += _overdue_if_next(port, planner, child, closing_count)
+                if child.key >= worst:
+                    continue
+            holder = _merge(port, planner, candidates, as_in_paper)
+            if holder != NONE:
+                ranked = _rank(planner, holder, holder == candidates, ranked)
+                candidates += holder == candidates
+                if ranked == width:
+                    worst = planner.candidates[planner.ranking[ranked - 1]].key
+    return candidates, ranked
 
 
 @inline_kernel
@@ -99,23 +119,29 @@ def _paper_key(port: Port, planner: Planner, label: Record, closing_count: int) 
 
 
 @inline_kernel
-def _look_ahead_key(port: Port, planner: Planner, label: Record, closing_count: int) -> float:
-    """The objective if the open calls took their burden, and each with a closing time went next."""
+def _look_ahead_key(port: Port, planner: Planner, label: Record) -> float:
+    """The objective if the open calls took their burden."""
+    leave = label.time + label.burden_left + detour_left(planner, label.open, label.last)
+    urgency = label.urgency_left * (0.5 * (label.time + leave) - port.request.time)
+    tardiness = port.rules.gamma * max(leave - port.request.due, 0)
+    return label.cost + urgency + tardiness + TIME_WEIGHT * (leave - port.request.time)
+
+
+@inline_kernel
+def _overdue_if_next(port: Port, planner: Planner, label: Record, closing_count: int) -> int:
+    """The activity tardiness if each open call with a closing time went next."""
     overdue = 0
     for position in range(closing_count):
         index = planner.closing_slots[position]
         if label.open >> index & 1:
             arrival = label.time + port.legs[label.last, index]
             overdue += max(departure(port, index, arrival) - port.slots[index].closing, 0)
-    leave = label.time + label.burden_left + detour_left(planner, label.open, label.last)
-    urgency = label.urgency_left * (0.5 * (label.time + leave) - port.request.time)
-    tardiness = port.rules.gamma * max(leave - port.request.due, 0)
-    return label.cost + overdue + urgency + tardiness + TIME_WEIGHT * (leave - port.request.time)
+    return overdue
 
 
 @inline_kernel
-def _is_new(port: Port, planner: Planner, candidate: int, by_terminal: bool) -> bool:
-    """Whether no earlier candidate has this state. If one has, the better of the two takes its place."""
+def _merge(port: Port, planner: Planner, candidate: int, by_terminal: bool) -> int:
+    """Where a candidate ends up: in its own place, in that of a worse one with the same state, or NONE."""
     child = planner.candidates[candidate]
     place = child.last if by_terminal else port.slots[child.last].region
     mask = planner.settings.bucket_mask
@@ -124,30 +150,37 @@ def _is_new(port: Port, planner: Planner, candidate: int, by_terminal: bool) -> 
         bucket = planner.buckets[position]
         rival = planner.candidates[bucket.candidate]
         if rival.open == child.open and bucket.state == place:
-            if child.key < rival.key:
-                planner.candidates[bucket.candidate] = child
-            return False
+            if child.key >= rival.key:
+                return NONE
+            planner.candidates[bucket.candidate] = child
+            return bucket.candidate
         position = position + 1 & mask
     bucket = planner.buckets[position]
     bucket.stamp, bucket.state, bucket.candidate = planner.settings.stamp, place, candidate
-    return True
+    return candidate
 
 
 @inline_kernel
-def _keep_best(planner: Planner, candidates: int, destination: int) -> int:
-    """Copy the candidates with the lowest keys to the labels from `destination` on, best first."""
-    order, kept = planner.ranking, 0
-    for candidate in range(candidates):
-        key = planner.candidates[candidate].key
-        if kept < planner.settings.width:
-            kept += 1
-        elif key >= planner.candidates[order[kept - 1]].key:
-            continue
-        position = kept - 1
-        while position > 0 and key < planner.candidates[order[position - 1]].key:
-            order[position] = order[position - 1]
-            position -= 1
-        order[position] = candidate
-    for position in range(kept):
-        planner.labels[destination + position] = planner.candidates[order[position]]
-    return kept
+def _rank(planner: Planner, candidate: int, is_new: bool, ranked: int) -> int:
+    """Give a new or improved candidate its place among the best, and return how many those are."""
+    order, key = planner.ranking, planner.candidates[candidate].key
+    position = ranked if is_new else 0
+    while position < ranked and order[position] != candidate:
+        position += 1
+    if position == ranked:
+        if ranked < planner.settings.width:
+            ranked += 1
+        elif not _is_better(planner, key, candidate, order[ranked - 1]):
+            return ranked
+        position = ranked - 1
+    while position > 0 and _is_better(planner, key, candidate, order[position - 1]):
+        order[position] = order[position - 1]
+        position -= 1
+    order[position] = candidate
+    return ranked
+
+
+@inline_kernel
+def _is_better(planner: Planner, key: float, candidate: int, other: int) -> bool:
+    other_key = planner.candidates[other].key
+    return key < other_key or (key == other_key and candidate < other)

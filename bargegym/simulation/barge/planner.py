@@ -8,8 +8,8 @@ from bargegym.errors import InputError, one_of, whole_number
 from bargegym.simulation.compiling.tables import Table, Tables, record
 
 # Where the calls lie in a few regions, and where they do not, so that sailing is only roughly estimated.
-# The exact planner starts from the fast one's rotation.
-DEFAULT_WIDTHS = {"fast": (12, 48), "paper": (100, 100), "exact": (12, 12)}
+# The exact planner starts from the rotation of such a beam.
+DEFAULT_WIDTHS = {"fast": (14, 48), "paper": (100, 100), "exact": (12, 12)}
 FAST, PAPER, EXACT = range(3)
 MAX_WIDTH = 10_000
 MAX_EXACT_CALLS = 20
