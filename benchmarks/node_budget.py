@@ -8,7 +8,7 @@ from timing import medians, repeating
 import bargegym
 from bargegym.plots.style import INK, new_figure, save_figure, series
 
-BUDGETS = (0, 1, 2, 4, 8, 16, 32, 64, 256)
+BUDGETS = (0, 1, 4, 16, 64, 256)
 SEEDS = range(1000, 1030)
 PICTURE = Path(__file__).parents[1] / "docs/images/node-budget.png"
 
@@ -35,6 +35,8 @@ if __name__ == "__main__":
         for budget, time, wait in zip(BUDGETS, times, waits, strict=True):
             print(f"{setting} budget {budget:>3}: time ×{time:.2f}, wait {wait:.1f} min")
             axes.annotate(budget, (time, wait), (4, 4), textcoords="offset points", fontsize=8, color=INK)
-        axes.set(xlabel="run time against budget 0", ylabel="mean wait of a call (min)")
+        axes.set(xlabel="run time against budget 0", ylabel="mean wait of a call (min)", xscale="log")
+        axes.set_xticks([1, 2, 4, 8], ["1", "2", "4", "8"])
+        axes.minorticks_off()
         axes.set_title(f"Setting {setting[-1]}; points are labelled by node budget", fontsize=10)
     save_figure(figure, PICTURE)

@@ -14,7 +14,7 @@ def reproduce(
         bool,
         typer.Option(
             "--full/--quick",
-            help="The paper's replications and lengths (half an hour on a core), or 5 of 30 days (minutes).",
+            help="The paper's replications and lengths (40 minutes on a core), or 5 of 30 days (minutes).",
         ),
     ] = False,
     part: Annotated[
