@@ -117,8 +117,10 @@ def test_pick_features_follow_the_rotation_so_far(instance):
             planned = np.argsort(-rows["calls_left"][:count]).tolist()
             assert planned[: len(picked)] == picked
             rest, costs = planned[len(picked) :], np.zeros(count)
-            for slot in rest:
-                costs[slot] = request.forecast(Plan([*picked, slot, *(s for s in rest if s != slot)])).cost
+            for at, slot in enumerate(rest):
+                skipped, later = rest[:at], rest[at + 1 :]
+                orders = [*skipped, *later], [*later, *reversed(skipped)]
+                costs[slot] = min(request.forecast(Plan([*picked, slot, *order])).cost for order in orders)
             expected = {
                 "legal": env.action_masks(),
                 "is_planned_next": np.arange(count) == rest[0],

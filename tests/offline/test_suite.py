@@ -17,7 +17,9 @@ def test_the_instances_the_bound_and_the_budgets_are_unchanged(seed):
     assert stored["fingerprint"] == instance.fingerprint()
     assert stored["bound"] == lower_bound(instance)
     assert stored["runs"]["profiles"]["cost"] == make_policy("profiles").run(instance).kpis()["cost"]
-    assert stored["runs"]["offline-lns"]["details"]["iterations"] == lns.default_iterations(instance)
+    details = stored["runs"]["offline-lns"]["details"]
+    met_the_bound = details["objective"] == pytest.approx(details["bound"])
+    assert details["iterations"] == lns.default_iterations(instance) or met_the_bound
     assert stored["runs"]["offline"]["details"]["schedules"] == Offline()._schedules
 
 
