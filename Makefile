@@ -10,7 +10,7 @@ run: $(VENV)/.base
 	$(VENV)/bin/bargegym evaluate --scenario setting3
 
 test: $(VENV)/.dev
-	$(VENV)/bin/python -m pytest $(ARGS)
+	$(VENV)/bin/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: $(VENV)/.dev
 	$(VENV)/bin/ruff check .

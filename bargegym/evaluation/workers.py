@@ -7,6 +7,7 @@ import os
 import signal
 import sys
 import threading
+import traceback
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from multiprocessing import resource_tracker
@@ -98,8 +99,15 @@ def cluster(address: str) -> Iterator[Workers]:
     if threads == 0:
         print(f"bargegym: waiting for a worker to join the scheduler at {address}.", file=sys.stderr)
     executor = client.get_executor(pure=False)
+    logger = logging.getLogger("tornado.application")
+    logger.removeFilter(_is_not_about_a_result)
+
+    def submit(*call: Any) -> Future[Any]:
+        with _interrupts_held():
+            return executor.submit(*call)
+
     try:
-        yield Workers(executor.submit, max(4 * threads, 256))  # with work in hand for workers that join later
+        yield Workers(submit, max(4 * threads, 256))  # with work in hand for workers that join later
     except Exception:
         if client.status == "running":
             raise
@@ -107,7 +115,14 @@ def cluster(address: str) -> Iterator[Workers]:
         raise InputError(f"lost the Dask scheduler at {address!r}") from None
     finally:
         if client.status == "running":
+            logger.addFilter(_is_not_about_a_result)
             executor.shutdown(wait=False)  # cancels what is left
+
+
+def _is_not_about_a_result(record: logging.LogRecord) -> bool:
+    """Dask logs a traceback for a task that is cancelled while its result is being fetched."""
+    frames = traceback.walk_tb(record.exc_info[2]) if record.exc_info else ()
+    return not any(frame.f_globals.get("__name__") == "distributed.cfexecutor" for frame, _ in frames)
 
 
 def _connect(address: str) -> Any:
