@@ -42,11 +42,7 @@ def local_processes(jobs: int, tasks: int) -> Iterator[Workers]:
     """At most `jobs` processes. A run that ends early, by an error or Ctrl-C, kills them."""
     most = loky.cpu_count() if jobs == -1 else jobs
     pool = _take_pool(min(most, tasks), most)
-
-    def submit(*call: Any) -> Future[Any]:
-        with _interrupts_held():
-            return pool.executor.submit(*call)
-
+    submit = _interrupts_held()(pool.executor.submit)
     try:
         yield Workers(submit, 2 * pool.size)
     except BaseException:
@@ -74,7 +70,7 @@ def _take_pool(fewest: int, most: int) -> _Pool:
 
 @contextlib.contextmanager
 def _interrupts_held() -> Iterator[None]:
-    """Put off Ctrl-C, which would leave a process half started. That process inherits the signal mask."""
+    """Put off Ctrl-C, which would leave a task half sent. A process started meanwhile inherits the mask."""
     if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
         yield
         return
@@ -101,11 +97,7 @@ def cluster(address: str) -> Iterator[Workers]:
     executor = client.get_executor(pure=False)
     logger = logging.getLogger("tornado.application")
     logger.removeFilter(_is_not_about_a_result)
-
-    def submit(*call: Any) -> Future[Any]:
-        with _interrupts_held():
-            return executor.submit(*call)
-
+    submit = _interrupts_held()(executor.submit)
     try:
         yield Workers(submit, max(4 * threads, 256))  # with work in hand for workers that join later
     except Exception:

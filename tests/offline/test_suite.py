@@ -19,7 +19,8 @@ def test_the_instances_the_bound_and_the_budgets_are_unchanged(seed):
     assert stored["runs"]["profiles"]["cost"] == make_policy("profiles").run(instance).kpis()["cost"]
     details = stored["runs"]["offline-lns"]["details"]
     met_the_bound = details["objective"] == pytest.approx(details["bound"])
-    assert details["iterations"] == lns.default_iterations(instance) or met_the_bound
+    budget = lns.default_iterations(instance)
+    assert details["iterations"] == budget or (met_the_bound and details["iterations"] < budget)
     assert stored["runs"]["offline"]["details"]["schedules"] == Offline()._schedules
 
 

@@ -35,9 +35,10 @@ def save_weights(weights: Weights, path: str | os.PathLike[str]) -> None:
 
 
 def load_weights(path: str | os.PathLike[str]) -> Weights:
-    content = read_versioned(path, "a weights file", WEIGHTS_FORMAT, ("env_id", "layout", *MATRICES))
+    required = ("env_id", "layout", *MATRICES)
+    content = read_versioned(path, "a weights file", WEIGHTS_FORMAT, required)
     with located(os.fspath(path)):
-        keyed(content, ["env_id", "layout", *MATRICES], ["format", "options", "origin"])
+        keyed(content, required, ["format", "options", "origin"])
         env_id = checked_env_id(content["env_id"])
         if content["layout"] != _described(ObservationLayout(env_id)):
             raise InputError(f"the weights were trained on another observation layout than that of {env_id}")

@@ -81,11 +81,12 @@ def make_config(
     tables: Tables = {"environment": {}, "validation": {}, method: {}}
     _merge(tables, _DEFAULTS, env_id)
     tables["environment"] |= inherited
+    place = "config"
+    if isinstance(changes, str | os.PathLike):
+        place, changes = os.fspath(changes), read_toml(changes)
     if changes is not None:
-        is_file = isinstance(changes, str | os.PathLike)
-        content = read_toml(changes) if isinstance(changes, str | os.PathLike) else changes
-        with located(str(changes) if is_file else "config"):
-            _merge(tables, _checked_changes(content, method), env_id)
+        with located(place):
+            _merge(tables, _checked_changes(changes, method), env_id)
     if steps is not None:
         tables[method]["steps"] = whole_number("steps", steps, *_WHOLE["steps"])
     given = {key: value for key, value in options.items() if value is not None}
