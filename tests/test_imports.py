@@ -21,6 +21,7 @@ FORBIDDEN = {
         "bargegym.files",
         "numba",
     ),
+    "bargegym/compiling": (*ABOVE_SIMULATION, "bargegym.simulation", "bargegym.model"),
     "bargegym/simulation": ABOVE_SIMULATION,
     "bargegym/scenarios": (*ABOVE_SIMULATION, "bargegym.simulation"),
     "bargegym/evaluation/checker": ("bargegym.simulation", "bargegym.envs"),

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from bargegym.compiling.tables import Table, Tables, record
 from bargegym.envs.features import BARGE_FEATURES, CALL_FEATURES, PICK_FEATURES, Feature
-from bargegym.simulation.compiling.tables import Table, Tables, record
 
 PORT, SLACK, ROTATION = range(3)  # in the order of ENV_IDS
 SLACK_RANGE = 240  # minutes for an action of ±1

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.envs.episode import BARGE, BARGE_WIDTH, CALL, ROTATION, Episode
 from bargegym.envs.outlook import (
     delay_cost,
@@ -16,7 +17,6 @@ from bargegym.envs.outlook import (
 )
 from bargegym.model.hours import DAY, WEEK
 from bargegym.model.traffic import NO_CLOSING
-from bargegym.simulation.compiling.kernels import inline_kernel, kernel
 from bargegym.simulation.port import Port
 from bargegym.simulation.terminal.profiles import window_at
 

@@ -1,8 +1,8 @@
 """What the planned rotation looks like, read from the profiles alone."""
 
+from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.envs.episode import Episode
 from bargegym.model.hours import DAY
-from bargegym.simulation.compiling.kernels import inline_kernel, kernel
 from bargegym.simulation.port import NEVER, Port
 from bargegym.simulation.terminal.profiles import departure, window_at
 

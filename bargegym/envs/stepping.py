@@ -5,12 +5,12 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from bargegym.compiling.kernels import entry, inline_kernel, kernel
+from bargegym.compiling.tables import record, tables_at
 from bargegym.envs.episode import PORT, ROTATION, SLACK_RANGE, URGENCY_RANGE, Episode
 from bargegym.envs.observation import observe
 from bargegym.simulation.barge.planner import Planner
 from bargegym.simulation.barge.planning import plan_rotation
-from bargegym.simulation.compiling.kernels import entry, inline_kernel, kernel
-from bargegym.simulation.compiling.tables import record, tables_at
 from bargegym.simulation.exchange import book_rotation, next_request
 from bargegym.simulation.port import NONE, Port
 

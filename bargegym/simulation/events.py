@@ -4,8 +4,8 @@ Handling takes at least a minute and its end is known when it starts, so what ha
 minute never affects another in that same minute.
 """
 
-from bargegym.simulation.compiling.kernels import inline_kernel, kernel
-from bargegym.simulation.compiling.tables import Record
+from bargegym.compiling.kernels import inline_kernel, kernel
+from bargegym.compiling.tables import Record
 from bargegym.simulation.port import NEVER, NONE, RESCHEDULE_ALWAYS, RESCHEDULE_AT_ARRIVAL, Port
 from bargegym.simulation.terminal.clock import end_time, open_minute
 from bargegym.simulation.terminal.quay_plan import catch_up

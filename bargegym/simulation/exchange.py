@@ -1,7 +1,7 @@
 """The one exchange that drives the port: it issues a planning request, and books the plan that comes back."""
 
-from bargegym.simulation.compiling.kernels import inline_kernel, kernel
-from bargegym.simulation.compiling.tables import Record
+from bargegym.compiling.kernels import inline_kernel, kernel
+from bargegym.compiling.tables import Record
 from bargegym.simulation.events import plan_next_event, run_until, send_barge
 from bargegym.simulation.port import NEVER, NONE, RESCHEDULE_ALWAYS, RESCHEDULE_AT_BOOKING, Port
 from bargegym.simulation.terminal.clock import end_time, worked

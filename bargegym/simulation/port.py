@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from bargegym.compiling.tables import Table, Tables, record
 from bargegym.model.rules import RESCHEDULE
 from bargegym.model.schedule import TIMING
 from bargegym.model.traffic import BARGE, CALL
-from bargegym.simulation.compiling.tables import Table, Tables, record
 
 NEVER = 2**60
 NONE = -1

@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.processes import finish, start_python
 
-KERNELS = "from bargegym.simulation.compiling.kernels import entry, kernel\n"
+KERNELS = "from bargegym.compiling.kernels import entry, kernel\n"
 SOURCES = {
     "__init__.py": "",
     "constants.py": "FACTOR = 3\n",

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from bargegym.compiling.kernels import entry, kernel
+from bargegym.compiling.tables import Table, Tables, record
 from bargegym.envs.episode import BARGE_WIDTH, CALL, Episode
 from bargegym.envs.observation import observe
 from bargegym.envs.stepping import act, open_next_barge
 from bargegym.simulation.barge.planner import Planner
-from bargegym.simulation.compiling.kernels import entry, kernel
-from bargegym.simulation.compiling.tables import Table, Tables, record
 from bargegym.simulation.port import NONE, Port
 
 PRESENT, LEGAL = CALL.present - BARGE_WIDTH, CALL.legal - BARGE_WIDTH  # columns of a slot's row

@@ -6,12 +6,12 @@ from collections import namedtuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bargegym.compiling.kernels import entry, inline_kernel, kernel
+from bargegym.compiling.tables import Record
 from bargegym.envs.multiagent.features import PERIOD_ENDS, TERMINAL_FEATURES
 from bargegym.envs.outlook import minutes_lost, usual_wait
 from bargegym.model.hours import DAY, WEEK
 from bargegym.model.traffic import NO_CLOSING
-from bargegym.simulation.compiling.kernels import entry, inline_kernel, kernel
-from bargegym.simulation.compiling.tables import Record
 from bargegym.simulation.port import Port
 from bargegym.simulation.terminal.clock import worked
 

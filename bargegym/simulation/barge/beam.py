@@ -2,12 +2,12 @@
 
 import math
 
+from bargegym.compiling.bits import lowest_bit
+from bargegym.compiling.kernels import inline_kernel, kernel
+from bargegym.compiling.tables import Record
 from bargegym.model.traffic import NO_CLOSING
 from bargegym.simulation.barge.estimates import detour_left
 from bargegym.simulation.barge.planner import Planner
-from bargegym.simulation.compiling.bits import lowest_bit
-from bargegym.simulation.compiling.kernels import inline_kernel, kernel
-from bargegym.simulation.compiling.tables import Record
 from bargegym.simulation.port import NEVER, NONE, Port
 from bargegym.simulation.terminal.profiles import departure
 

@@ -1,7 +1,7 @@
 """Quick estimates of the sailing and handling that a partial rotation still has to do."""
 
+from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.simulation.barge.planner import LANDMARKS, Planner
-from bargegym.simulation.compiling.kernels import inline_kernel, kernel
 from bargegym.simulation.port import NEVER, Port
 from bargegym.simulation.terminal.profiles import window_at
 

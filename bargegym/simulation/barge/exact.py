@@ -5,9 +5,9 @@ done and the same sailing times ahead dominates it. Labels are explored depth-fi
 are remembered in a table of fixed size: forgetting one costs time, never the optimum.
 """
 
+from bargegym.compiling.kernels import inline_kernel, kernel
+from bargegym.compiling.tables import Record
 from bargegym.simulation.barge.planner import MEMO_WAYS, Planner
-from bargegym.simulation.compiling.kernels import inline_kernel, kernel
-from bargegym.simulation.compiling.tables import Record
 from bargegym.simulation.port import Port
 from bargegym.simulation.terminal.profiles import departure
 

@@ -4,8 +4,8 @@ import functools
 
 import numpy as np
 
+from bargegym.compiling.tables import Table, Tables, record
 from bargegym.errors import InputError, one_of, whole_number
-from bargegym.simulation.compiling.tables import Table, Tables, record
 
 # Where the calls lie in a few regions, and where they do not, so that sailing is only roughly estimated.
 # The exact planner starts from the rotation of such a beam.

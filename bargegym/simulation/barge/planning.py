@@ -1,10 +1,10 @@
 """Plans the open request with the chosen planner."""
 
+from bargegym.compiling.kernels import kernel
 from bargegym.simulation.barge.beam import beam_search
 from bargegym.simulation.barge.estimates import prepare_estimates
 from bargegym.simulation.barge.exact import prove_or_improve
 from bargegym.simulation.barge.planner import EXACT, PAPER, PAPER_EXACT_CALLS, Planner
-from bargegym.simulation.compiling.kernels import kernel
 from bargegym.simulation.port import Port
 from bargegym.simulation.terminal.profiles import departure
 

@@ -1,8 +1,8 @@
 """Between real time and a terminal's working clock: the compiled twin of `Calendar`."""
 
+from bargegym.compiling.kernels import inline_kernel, kernel
+from bargegym.compiling.tables import Record
 from bargegym.model.hours import WEEK
-from bargegym.simulation.compiling.kernels import inline_kernel, kernel
-from bargegym.simulation.compiling.tables import Record
 from bargegym.simulation.port import NEVER, Port
 
 

@@ -1,7 +1,7 @@
 """Service-time profiles (§7.3.3) in the form that planners read: windows of start times, made on demand."""
 
-from bargegym.simulation.compiling.kernels import inline_kernel, kernel
-from bargegym.simulation.compiling.tables import Record
+from bargegym.compiling.kernels import inline_kernel, kernel
+from bargegym.compiling.tables import Record
 from bargegym.simulation.port import NEVER, NONE, WINDOWS_PER_SLOT, Port
 from bargegym.simulation.terminal.clock import end_time, open_for, open_minute, worked
 from bargegym.simulation.terminal.quay_plan import next_start_interval

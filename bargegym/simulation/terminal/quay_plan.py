@@ -1,7 +1,7 @@
 """A terminal's hidden schedule, and the start intervals that it leaves for one more barge (§7.3.1)."""
 
-from bargegym.simulation.compiling.kernels import inline_kernel, kernel
-from bargegym.simulation.compiling.tables import Record
+from bargegym.compiling.kernels import inline_kernel, kernel
+from bargegym.compiling.tables import Record
 from bargegym.simulation.port import NEVER, NONE, Port
 from bargegym.simulation.terminal.clock import end_time, worked
 

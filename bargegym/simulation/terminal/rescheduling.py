@@ -5,8 +5,8 @@ is feasible, and replaces it only with a better one, so no budget can break an a
 runs out, the barges not yet listed follow in their current order; so a long queue still has its front sorted.
 """
 
-from bargegym.simulation.compiling.kernels import inline_kernel, kernel
-from bargegym.simulation.compiling.tables import Record
+from bargegym.compiling.kernels import inline_kernel, kernel
+from bargegym.compiling.tables import Record
 from bargegym.simulation.port import NEVER, NONE, Port
 from bargegym.simulation.terminal.clock import end_time
 from bargegym.simulation.terminal.quay_plan import clear_quays, fit, start_early

@@ -1,9 +1,9 @@
 """How a barge orders its calls at each level of information, compiled for one request or a whole episode."""
 
+from bargegym.compiling.kernels import entry, inline_kernel, kernel
 from bargegym.model.traffic import NO_CLOSING
 from bargegym.simulation.barge.planner import Planner
 from bargegym.simulation.barge.planning import plan_rotation
-from bargegym.simulation.compiling.kernels import entry, inline_kernel, kernel
 from bargegym.simulation.exchange import book_rotation, next_request
 from bargegym.simulation.port import NEVER, Port
 from bargegym.simulation.terminal.profiles import assume_window, departure, forget_profile

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from bargegym.compiling.kernels import entry
 from bargegym.simulation.barge.planner import Planner
 from bargegym.simulation.barge.planning import plan_rotation
-from bargegym.simulation.compiling.kernels import entry
 from bargegym.simulation.exchange import book_rotation, next_request
 from bargegym.simulation.port import Port
 from bargegym.simulation.terminal.profiles import departure

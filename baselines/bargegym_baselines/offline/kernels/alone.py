@@ -1,10 +1,10 @@
 """Each barge alone in the port, with its closures and sea vessels, put to the simulator's own planner."""
 
+from bargegym.compiling.kernels import entry
 from bargegym.simulation.barge.beam import beam_search
 from bargegym.simulation.barge.estimates import prepare_estimates
 from bargegym.simulation.barge.exact import prove_or_improve
 from bargegym.simulation.barge.planner import Planner
-from bargegym.simulation.compiling.kernels import entry
 from bargegym.simulation.exchange import open_request
 from bargegym.simulation.port import NEVER, Port
 

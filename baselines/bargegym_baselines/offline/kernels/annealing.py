@@ -2,7 +2,7 @@
 
 import math
 
-from bargegym.simulation.compiling.kernels import entry, inline_kernel, kernel
+from bargegym.compiling.kernels import entry, inline_kernel, kernel
 from bargegym.simulation.port import Port
 from bargegym_baselines.offline.kernels.chance import below, uniform
 from bargegym_baselines.offline.kernels.editing import append, barge_cost

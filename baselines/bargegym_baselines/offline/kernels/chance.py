@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bargegym.simulation.compiling.kernels import inline_kernel
-from bargegym.simulation.compiling.tables import Record
+from bargegym.compiling.kernels import inline_kernel
+from bargegym.compiling.tables import Record
 
 MODULUS, _MULTIPLIER = 2**31 - 1, 48271  # the MINSTD generator
 

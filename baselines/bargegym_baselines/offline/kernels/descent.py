@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from bargegym.simulation.compiling.kernels import entry, inline_kernel, kernel
+from bargegym.compiling.kernels import entry, inline_kernel, kernel
 from bargegym.simulation.port import NONE, Port
 from bargegym.simulation.terminal.clock import worked
 from bargegym_baselines.offline.kernels.editing import append, barge_cost, first_call, last_end, remove_from

@@ -2,7 +2,7 @@
 
 import math
 
-from bargegym.simulation.compiling.kernels import entry, inline_kernel, kernel
+from bargegym.compiling.kernels import entry, inline_kernel, kernel
 from bargegym.simulation.port import NEVER, NONE, Port
 from bargegym.simulation.terminal.clock import worked
 from bargegym_baselines.offline.kernels.gaps import list_gaps

@@ -1,8 +1,8 @@
 """What the simulator's planner estimates of each barge, worked out once for the whole search."""
 
+from bargegym.compiling.kernels import entry
 from bargegym.simulation.barge.estimates import prepare_estimates
 from bargegym.simulation.barge.planner import LANDMARKS, Planner
-from bargegym.simulation.compiling.kernels import entry
 from bargegym.simulation.exchange import open_request
 from bargegym.simulation.port import Port
 from bargegym_baselines.offline.kernels.search import Search

@@ -1,6 +1,6 @@
 """The places on a terminal's quays where one more call could go."""
 
-from bargegym.simulation.compiling.kernels import inline_kernel, kernel
+from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.simulation.port import NEVER, Port
 from bargegym_baselines.offline.kernels.timetable import MAX_GAPS, Timetable
 from bargegym_baselines.offline.kernels.timing import fit

@@ -1,6 +1,6 @@
 """A timetable's two heaps of calls, each with the highest key on top."""
 
-from bargegym.simulation.compiling.kernels import inline_kernel
+from bargegym.compiling.kernels import inline_kernel
 from bargegym_baselines.offline.kernels.timetable import Timetable
 
 

@@ -1,7 +1,7 @@
 """Keeping or undoing a change to a timetable, in time proportional to its size."""
 
-from bargegym.simulation.compiling.kernels import inline_kernel, kernel
-from bargegym.simulation.compiling.tables import Record
+from bargegym.compiling.kernels import inline_kernel, kernel
+from bargegym.compiling.tables import Record
 from bargegym.simulation.port import Port
 from bargegym_baselines.offline.kernels.timetable import BEST, KEPT, NOW, Timetable
 

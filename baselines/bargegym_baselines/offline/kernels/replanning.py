@@ -2,10 +2,10 @@
 
 import math
 
+from bargegym.compiling.kernels import inline_kernel, kernel
+from bargegym.compiling.tables import Record
 from bargegym.model.traffic import NO_CLOSING
 from bargegym.simulation.barge.planner import LANDMARKS
-from bargegym.simulation.compiling.kernels import inline_kernel, kernel
-from bargegym.simulation.compiling.tables import Record
 from bargegym.simulation.port import NONE, Port
 from bargegym.simulation.terminal.clock import end_time, worked
 from bargegym_baselines.offline.kernels.gaps import drop_dominated, list_gaps

@@ -1,6 +1,6 @@
 """Chooses a few barges that are in each other's way, and takes them out."""
 
-from bargegym.simulation.compiling.kernels import inline_kernel, kernel
+from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.simulation.port import NEVER, NONE, Port
 from bargegym.simulation.terminal.clock import worked
 from bargegym_baselines.offline.kernels.chance import below, uniform

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from bargegym.compiling.kernels import entry, inline_kernel, kernel
+from bargegym.compiling.tables import Table, Tables, record
 from bargegym.model.traffic import NO_CLOSING
-from bargegym.simulation.compiling.kernels import entry, inline_kernel, kernel
-from bargegym.simulation.compiling.tables import Table, Tables, record
 from bargegym.simulation.port import NEVER, NONE, Port
 from bargegym.simulation.terminal.clock import end_time, open_minute, worked
 from bargegym_baselines.offline.kernels.chance import uniform

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bargegym.simulation.compiling.tables import Table, Tables, record
+from bargegym.compiling.tables import Table, Tables, record
 
 MAX_REMOVED = 4
 WIDTH = 5  # of the beam

@@ -6,7 +6,7 @@ for it. The static data, and the terminals' working clocks, are those of an empt
 
 import numpy as np
 
-from bargegym.simulation.compiling.tables import Table, Tables, record
+from bargegym.compiling.tables import Table, Tables, record
 
 UNFINISHED = -2  # as a `next`: the rest of the rotation is about to be planned
 MAX_GAPS = 64  # listed for one call

@@ -1,7 +1,7 @@
 """Works out a timetable's times from its orders, following only what a change reaches."""
 
-from bargegym.simulation.compiling.kernels import inline_kernel, kernel
-from bargegym.simulation.compiling.tables import Record
+from bargegym.compiling.kernels import inline_kernel, kernel
+from bargegym.compiling.tables import Record
 from bargegym.simulation.port import NONE, Port
 from bargegym.simulation.terminal.clock import end_time, open_for, open_minute, worked
 from bargegym_baselines.offline.kernels.heaps import pop, push, reaches

@@ -14,8 +14,8 @@ import filelock
 import numba
 from numba.core import registry, types
 
-from bargegym.simulation.compiling.cache import SourceKeyedCache, cache_folder, source_digest
-from bargegym.simulation.compiling.pipelines import EntryPipeline, InnerPipeline
+from bargegym.compiling.cache import SourceKeyedCache, cache_folder, source_digest
+from bargegym.compiling.pipelines import EntryPipeline, InnerPipeline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
