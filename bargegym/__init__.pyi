@@ -1,6 +1,7 @@
 from . import plots
 from .envs.layout import ObservationLayout
 from .envs.multiagent_entry import aec_env
+from .envs.wrappers import MaskInObservation
 from .errors import InputError, MissingExtraError
 from .evaluation.checker import Violation, check
 from .evaluation.evaluate import evaluate
@@ -31,6 +32,7 @@ __all__ = [
     "Evaluation",
     "InputError",
     "Instance",
+    "MaskInObservation",
     "MissingExtraError",
     "ObservationLayout",
     "Plan",
