@@ -13,6 +13,7 @@ from bargegym.envs.stepping import LANE, PLAY_NEUTRAL, START, STEP, step_lanes
 from bargegym.errors import InputError
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import Schedule
+from bargegym.simulation.locking import PortLock
 from bargegym.simulation.port import NONE, Port
 from bargegym.simulation.request import Request
 from bargegym.simulation.simulation import schedule_of
@@ -25,6 +26,7 @@ class Batch:
         self.setup = setup
         self.picks = setup.layout.env_id == ROTATION_ID
         self.action_shape: tuple[int, ...] = setup.layout.action_space().shape or ()
+        self.lock = PortLock()
         self.lanes = np.zeros(size, LANE)
         self.actions = np.zeros((size, *(self.action_shape or (1,))))
         self.observations = np.zeros((size, setup.layout.size), np.float32)
@@ -76,7 +78,7 @@ class Batch:
         instance, port, episode = self.running(index)
         if port.request.barge == NONE:
             return None
-        return Request(instance, port, episode.reference[: port.request.call_count].tolist())
+        return Request(instance, port, episode.reference[: port.request.call_count].tolist(), self.lock)
 
     def schedule(self, index: int) -> Schedule:
         instance, port, _ = self.running(index)

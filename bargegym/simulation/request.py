@@ -12,6 +12,7 @@ from bargegym.model.terminal import Terminal
 from bargegym.model.traffic import NO_CLOSING
 from bargegym.simulation.barge.planner import shared_planner
 from bargegym.simulation.entries import list_start_intervals, plan_request
+from bargegym.simulation.locking import PortLock
 from bargegym.simulation.plan import Appointment, Forecast, Plan, checked_slack, per_call
 from bargegym.simulation.port import Port
 from bargegym.simulation.profile import Profile
@@ -36,7 +37,7 @@ class Request:
     an origin and the port exit as a destination, and index i + 1 is `calls[i]`.
     """
 
-    def __init__(self, instance: Instance, port: Port, slots: Sequence[int]):
+    def __init__(self, instance: Instance, port: Port, slots: Sequence[int], lock: PortLock):
         request = port.request
         self.barge = instance.barge_names[request.barge]
         at_entrance = request.origin == port.rules.entrance
@@ -49,6 +50,7 @@ class Request:
         self.sailing = port.legs[np.ix_(places, places)]
         self.sailing[0, 0] = port.sailing[request.origin, port.rules.entrance]
         self._port, self._slots, self._issued_in = port, list(slots), _situation(port)
+        self._lock = lock
 
     def forecast(self, plan: Plan) -> Forecast:
         """What the terminals would guarantee for a plan."""
@@ -92,18 +94,19 @@ class Request:
     def _plan_with(self, search: Callable[[Port], None], slack: Sequence[int] | None) -> Plan:
         """The plan that a compiled search leaves in the port's tables, which are then put back."""
         port, count = self._port, len(self.calls)
-        if _situation(port) != self._issued_in:
-            raise InputError(f"the request of barge {self.barge!r} is no longer open")
-        tables = port.buffer[port.offsets["slots"] : port.offsets["bookings"]]
-        saved = tables.copy()
-        try:
-            if slack is not None:
-                port.slots["slack"][self._slots] = slack
-            search(port)
-            order = [self._slots.index(slot) for slot in port.rotation[:count].tolist()]
-            return Plan(order, port.slots["slack"][self._slots].tolist())
-        finally:
-            tables[:] = saved
+        with self._lock:
+            if _situation(port) != self._issued_in:
+                raise InputError(f"the request of barge {self.barge!r} is no longer open")
+            tables = port.buffer[port.offsets["slots"] : port.offsets["bookings"]]
+            saved = tables.copy()
+            try:
+                if slack is not None:
+                    port.slots["slack"][self._slots] = slack
+                search(port)
+                order = [self._slots.index(slot) for slot in port.rotation[:count].tolist()]
+                return Plan(order, port.slots["slack"][self._slots].tolist())
+            finally:
+                tables[:] = saved
 
     def _open_call(self, instance: Instance, port: Port, index: int) -> OpenCall:
         slot = port.slots[index]
