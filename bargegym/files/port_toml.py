@@ -24,7 +24,7 @@ from bargegym.files.names import name_from_path
 from bargegym.files.parsing import parse_toml
 from bargegym.model.rules import Rules
 from bargegym.model.terminal import Terminal, checked_sailing, checked_terminals
-from bargegym.scenarios.catalogue import SCENARIO_OPTIONS
+from bargegym.scenarios.recipe import SCENARIO_OPTIONS
 from bargegym.scenarios.scenario import Demand, Scenario
 
 FORMAT = 1

@@ -5,16 +5,15 @@ import os
 from typing import Any
 
 from bargegym.errors import InputError, located, one_of
+from bargegym.files.port_toml import load_scenario
 from bargegym.model.rules import Rules
+from bargegym.scenarios.recipe import SCENARIO_OPTIONS
 from bargegym.scenarios.scenario import Scenario
 from bargegym.scenarios.settings import SETTINGS
 from bargegym.specs import keywords_of, parse_options, refuse_unknown_options
 
 DEFAULT_SCENARIO = "setting3"
 RULE_OPTIONS = keywords_of(Rules)
-SCENARIO_OPTIONS = [
-    entry.name for entry in dataclasses.fields(Scenario) if entry.kw_only and entry.name != "rules"
-]
 
 ScenarioLike = str | os.PathLike[str] | Scenario
 
@@ -30,8 +29,6 @@ def make_scenario(scenario: ScenarioLike = DEFAULT_SCENARIO, **options: Any) -> 
         raise InputError(f"scenario must be a name, a TOML file or a Scenario, not {scenario!r}")
     name, listed = _split(os.fspath(scenario))
     if name.lower().endswith(".toml"):
-        from bargegym.files.port_toml import load_scenario  # it imports this module
-
         return _changed(load_scenario(name), parse_options(listed) | options)
     setting = SETTINGS[one_of("scenario", name, SETTINGS)]
     with located(f"scenario {name!r}"):

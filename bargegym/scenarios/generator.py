@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,10 +13,8 @@ from bargegym.model.instance import Instance
 from bargegym.model.limits import MAX_CALLS, MAX_SEA_VESSELS
 from bargegym.model.traffic import BARGE, CALL, NO_CLOSING, SEA_VESSEL, Traffic
 from bargegym.scenarios.choice import calibrated_weights, draw_terminals, inclusion_chances, rotation_lengths
+from bargegym.scenarios.recipe import Recipe
 from bargegym.scenarios.tours import sailing_needed
-
-if TYPE_CHECKING:
-    from bargegym.scenarios.scenario import Scenario
 
 SEA_HANDLING_SHAPE = (1.14, 8.3)  # of the beta distribution in §9.4
 SEA_DAYS_AFTER = 14  # sea vessels go on arriving while the last barges finish
@@ -25,7 +23,7 @@ SEA_DAYS_AFTER = 14  # sea vessels go on arriving while the last barges finish
 class Generator:
     """The arrival rates and terminal weights that give a scenario's utilisation."""
 
-    def __init__(self, scenario: "Scenario"):
+    def __init__(self, scenario: Recipe):
         self.scenario = scenario
         stated = [scenario.demand.get(terminal.name) for terminal in scenario.terminals]
         self.terminals = tuple(
