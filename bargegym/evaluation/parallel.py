@@ -31,7 +31,8 @@ def run_tasks(
     """
     check_jobs(jobs)
     if scheduler is None and (jobs == 1 or len(tasks) <= 1):
-        yield from enumerate(itertools.starmap(function, tasks))
+        for index, task in enumerate(tasks):
+            yield index, _call(function, task)
         return
 
     from bargegym.evaluation.workers import cluster, local_processes  # a run in one process needs neither
@@ -49,6 +50,13 @@ def run_tasks(
                 if refusal is not None:
                     raise refusal from None
                 yield sent.pop(future), result
+
+
+def _call(function: Callable[..., Result], task: tuple[Any, ...]) -> Result:
+    try:
+        return function(*task)
+    except StopIteration as error:  # an iterator or a future would take it for its own end
+        raise RuntimeError("a task raised StopIteration, as next() does when nothing is left") from error
 
 
 def _pack(function: Callable[..., Any], task: tuple[Any, ...]) -> bytes:
@@ -72,6 +80,6 @@ def _run_packed(version: str, packed: bytes) -> tuple[Any, Exception | None]:
             f"a worker cannot import {error.name!r}; install it there, or put it on the worker's PYTHONPATH"
         )
     try:
-        return function(*task), None
+        return _call(function, task), None
     except (InputError, MissingExtraError) as error:
         return None, type(error)(str(error))

@@ -73,6 +73,12 @@ def test_results_are_the_same_for_any_number_of_jobs():
     assert alone == shared
 
 
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_stop_iteration_in_a_policy_is_an_error_and_drops_no_seeds(jobs):
+    with pytest.raises(RuntimeError, match="raised StopIteration"):
+        evaluate(lambda request: next(iter(())), seeds=range(2), jobs=jobs, **SMALL)
+
+
 def test_json_has_each_run_with_every_kpi_and_what_made_them(evaluation):
     stored = json.loads(evaluation.to_json())
     assert list(stored["policies"]) == ["no-information", "profiles:slack=0"]
