@@ -4,6 +4,7 @@ from .envs.multiagent_entry import aec_env
 from .envs.wrappers import MaskInObservation
 from .errors import InputError, MissingExtraError
 from .evaluation.checker import Violation, check
+from .evaluation.env_policy import EnvPolicy
 from .evaluation.evaluate import evaluate
 from .evaluation.loading import load_evaluation
 from .evaluation.policy import Policy
@@ -29,6 +30,7 @@ __all__ = [
     "Barge",
     "Call",
     "Demand",
+    "EnvPolicy",
     "Evaluation",
     "InputError",
     "Instance",

@@ -1,6 +1,7 @@
 """What a policy is: something that turns an instance into a schedule, usually one plan at a time."""
 
 import copy
+import functools
 from collections.abc import Callable
 from typing import Any, Self
 
@@ -66,9 +67,17 @@ class FunctionPolicy(Policy):
 
     def __init__(self, function: Callable[[Request], Plan]):
         self.function = function
+        self.clairvoyant = says_clairvoyant(function)
 
     def plan(self, request: Request) -> Plan:
         return self.function(request)
+
+
+def says_clairvoyant(source: Any) -> bool:
+    """Whether a user's object or function, or the one behind a partial or a method, sets `clairvoyant`."""
+    if isinstance(source, functools.partial) and says_clairvoyant(source.func):
+        return True
+    return any(getattr(each, "clairvoyant", False) for each in (source, getattr(source, "__self__", None)))
 
 
 def call_each(env: Any, method: str, *arguments: Any) -> list[Any]:

@@ -1,0 +1,163 @@
+"""A function from an observation to an action, played in an environment, as a policy."""
+
+import contextlib
+import zlib
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import gymnasium
+from gymnasium.wrappers import NormalizeObservation
+from numpy.typing import NDArray
+
+from bargegym.envs.ids import PORT_ID, checked_env_id
+from bargegym.envs.setup import Setup
+from bargegym.errors import InputError
+from bargegym.evaluation.policy import Policy, says_clairvoyant
+from bargegym.evaluation.referee import Referee, layers_of, masks_of
+from bargegym.model.instance import Instance
+from bargegym.model.schedule import Schedule
+from bargegym.scenarios.catalogue import scenario_options
+from bargegym.simulation.simulation import checked_instance
+from bargegym.specs import keywords_of, refuse_unknown_options
+
+Env = gymnasium.Env[Any, Any]
+Wrap = Callable[[Env], Env]
+
+_SOURCES = ("scenario", "instance")
+ENV_OPTIONS = [keyword for keyword in keywords_of(Setup) if keyword not in _SOURCES]
+
+
+class EnvPolicy(Policy):
+    """Plays any function from an observation to an action, in the environment that it was trained in.
+
+    Args:
+        act: Takes an observation and returns an action. It is also given `action_masks` and `info`, if it
+            has parameters of those names.
+        env: The environment's id.
+        wrappers: Wrapper classes, or functions from an environment to a wrapped one, innermost first. They
+            are applied anew for each episode.
+        reset: Called without arguments before each episode, to clear memory and seed random generators. The
+            default is `act.reset`, if there is one.
+        **options: The environment's options, such as `slack` or `max_calls`. Those of the scenario go to
+            `evaluate`.
+
+    Raises:
+        InputError: If an argument is wrong; and from `run`, if a wrapper ends the episode early or learns
+            observation statistics while it is scored.
+    """
+
+    def __init__(
+        self,
+        act: Callable[..., Any],
+        env: str = PORT_ID,
+        *,
+        wrappers: Iterable[Wrap] = (),
+        reset: Callable[[], object] | None = None,
+        **options: Any,
+    ):
+        if not callable(act):
+            raise InputError(f"act must be a function from an observation to an action, not {act!r:.80}")
+        if not isinstance(env, str):
+            raise InputError(f"env must be an id such as {PORT_ID!r}, with wrappers=[...]; not {env!s:.80}")
+        self._act, self._reset = act, getattr(act, "reset", None) if reset is None else reset
+        if self._reset is not None and not callable(self._reset):
+            raise InputError(f"reset must be a function without arguments, not {self._reset!r:.80}")
+        self.env_id, self.env_options = checked_env_id(env), _checked_options(options)
+        self._wrappers, self._keywords = checked_wrappers(wrappers), _keywords_taken(act)
+        self.clairvoyant = says_clairvoyant(act)
+        self.__name__ = getattr(act, "__name__", type(act).__name__)  # its label in an evaluation
+
+    def run(self, instance: Instance) -> Schedule:
+        """Play a whole instance. Where actions have masks, the schedule's `details` count the illegal."""
+        slots = self.env_options.get("max_calls")
+        if isinstance(slots, int) and checked_instance(instance).max_calls > slots:
+            raise InputError(
+                f"the model has {slots} call slots, but {instance.name!r} needs {instance.max_calls}"
+            )
+        made = gymnasium.make(
+            self.env_id, instance=checked_instance(instance), disable_env_checker=True, **self.env_options
+        )
+        referee = Referee(made.unwrapped)
+        with contextlib.closing(self._wrapped(referee)) as env:
+            if self._reset is not None:
+                self._reset()
+            observation, info = env.reset(seed=zlib.crc32(instance.name.encode()))  # for wrappers that draw
+            is_over = False
+            while referee.result is None:
+                if is_over:
+                    raise InputError(
+                        f"a wrapper ended the episode after {referee.actions} steps, before every barge was "
+                        "planned; a score needs the whole episode, so leave out TimeLimit and its like"
+                    )
+                masks = masks_of(env) if "action_masks" in self._keywords else None
+                action = self._action(observation, masks, info)
+                if _is_action_with_state(action, env):
+                    raise InputError("act must return the action alone, not a pair of an action and a state")
+                observation, _, terminated, truncated, info = env.step(action)
+                is_over = terminated or truncated
+        return referee.result
+
+    def predict(
+        self,
+        observation: NDArray[Any],
+        state: Any = None,
+        episode_start: Any = None,
+        deterministic: bool = True,
+        action_masks: NDArray[Any] | None = None,
+    ) -> tuple[Any, None]:
+        """What `act` gives for an observation of the wrapped environment, and None for the state."""
+        return self._action(observation, action_masks, {}), None
+
+    def _action(self, observation: Any, masks: NDArray[Any] | None, info: dict[str, Any]) -> Any:
+        offered = {"action_masks": masks, "info": info}
+        return self._act(observation, **{key: offered[key] for key in self._keywords})
+
+    def _wrapped(self, referee: Referee) -> Env:
+        env: Env = referee
+        for index, wrap in enumerate(self._wrappers):
+            env = wrap(env)
+            if not any(layer is referee for layer in layers_of(env)):
+                raise InputError(
+                    f"wrappers[{index}] must return a Gymnasium wrapper around the environment that it is "
+                    f"given, not {env!s:.80}"
+                )
+        if any(
+            isinstance(each, NormalizeObservation) and each.update_running_mean for each in layers_of(env)
+        ):
+            raise InputError(
+                "NormalizeObservation would learn new statistics while it is scored; "
+                "set its obs_rms to that of training, and its update_running_mean to False"
+            )
+        return env
+
+
+def checked_wrappers(wrappers: Iterable[Wrap]) -> tuple[Wrap, ...]:
+    listed = tuple(wrappers) if isinstance(wrappers, Iterable) else None
+    if listed is None or not all(map(callable, listed)):
+        raise InputError(
+            f"wrappers must be a list of wrapper classes or functions that wrap, not {wrappers!r:.80}"
+        )
+    return listed
+
+
+def _checked_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    for key in options:
+        if key not in ENV_OPTIONS and key in (*_SOURCES, *scenario_options()):
+            raise InputError(f"{key} chooses the instances, which all policies share; give it to evaluate")
+    if "max_episode_steps" in options:
+        raise InputError("a score needs the whole episode, so leave out max_episode_steps")
+    refuse_unknown_options(options, ENV_OPTIONS)
+    return dict(options)
+
+
+def _keywords_taken(act: Callable[..., Any]) -> list[str]:
+    try:
+        named = keywords_of(getattr(act, "forward", act))  # a torch module's call hides its parameters
+    except (ValueError, TypeError):  # compiled functions have no signature
+        return []
+    return [keyword for keyword in ("action_masks", "info") if keyword in named]
+
+
+def _is_action_with_state(action: Any, env: Env) -> bool:
+    is_pair = isinstance(action, tuple) and len(action) == 2
+    return is_pair and action[1] is None and not isinstance(env.action_space, gymnasium.spaces.Tuple)

@@ -1,0 +1,48 @@
+"""Watches an episode from beneath a user's wrappers, which may change everything that passes them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import gymnasium
+from numpy.typing import NDArray
+
+from bargegym.model.schedule import Schedule
+
+
+class Referee(gymnasium.Wrapper[Any, Any, Any, Any]):
+    """Counts the actions that a mask forbade, and keeps the schedule of the first episode that ends."""
+
+    def __init__(self, env: gymnasium.Env[Any, Any]):
+        super().__init__(env)
+        self.result: Schedule | None = None
+        self.actions = self._illegal_actions = 0
+
+    def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Any, Any]:
+        self.actions = self._illegal_actions = 0
+        return super().reset(seed=seed, options=options)
+
+    def step(self, action: Any) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
+        masks = masks_of(self.env)
+        observation, reward, terminated, truncated, info = super().step(action)
+        self.actions += 1
+        if masks is not None and not masks[int(action)]:
+            self._illegal_actions += 1
+        if terminated and self.result is None:
+            schedule = self.env.get_wrapper_attr("schedule")()
+            if masks is not None:
+                schedule.details |= {"actions": self.actions, "illegal_actions": self._illegal_actions}
+            self.result = schedule
+        return observation, reward, terminated, truncated, info
+
+
+def masks_of(env: gymnasium.Env[Any, Any]) -> NDArray[Any] | None:
+    """The legal actions, or None in an environment where all are."""
+    return env.get_wrapper_attr("action_masks")() if env.has_wrapper_attr("action_masks") else None
+
+
+def layers_of(env: Any) -> Iterator[Any]:
+    """Each wrapper from the outside in, and last the environment itself."""
+    while isinstance(env, gymnasium.Wrapper):
+        yield env
+        env = env.env
+    yield env
