@@ -25,10 +25,20 @@ from bargegym.specs import keywords_of, refuse_unknown_options
 class Instance:
     """A port with its barges and sea vessels. Time is whole minutes, and minute 0 is a Monday, 00:00.
 
-    `sailing[i][j]` is from i to j; index 0 is the port entrance and exit, then come the terminals. KPIs count
-    the barges that arrive within `measure` (end excluded; default all). `start_date` is the date of minute 0.
-    Vessels are kept in order of arrival. Treat an instance as read-only.
+    `sailing[i][j]` is from i to j; index 0 is the port entrance and exit, then come the `terminals`.
+    `barges` and `sea_vessels` are kept in order of arrival. KPIs count the barges that arrive within
+    `measure` (end excluded; default all), under the `rules`. `start_date` is the date of minute 0.
+
+    Only `name` and `start_date` can be changed afterwards; for anything else, make a new instance.
     """
+
+    name: str
+    start_date: datetime.date | None
+    terminals: tuple[Terminal, ...]
+    sailing: NDArray[np.int64]
+    traffic: Traffic
+    measure: tuple[int, int] | None
+    rules: Rules
 
     def __init__(
         self,
@@ -42,13 +52,9 @@ class Instance:
         rules: Rules | None = None,
         start_date: datetime.date | None = None,
     ):
-        self.name = text("name", name)
-        self.terminals = checked_terminals(terminals)
-        self.sailing = checked_sailing(sailing, len(self.terminals))
-        self.rules = rules or Rules()
-        if start_date is not None and start_date.weekday() != 0:
-            raise InputError(f"start_date must be a Monday, but {start_date} is a {start_date:%A}")
-        self.start_date = start_date
+        self.name, self.start_date = name, start_date
+        terminals = checked_terminals(terminals)
+        sailing = checked_sailing(sailing, len(terminals))
         if not barges:
             raise InputError("an instance needs at least one barge")
         repeated, count = Counter(barge.name for barge in barges).most_common(1)[0]
@@ -58,10 +64,17 @@ class Instance:
             vessel if vessel.name else dataclasses.replace(vessel, name=f"S{index + 1}")
             for index, vessel in enumerate(sea_vessels)
         ]
-        self.barges = tuple(sorted(barges, key=lambda barge: barge.arrival))
-        self.sea_vessels = tuple(sorted(named, key=lambda vessel: vessel.arrival))
-        self.traffic = tabulate(self.terminals, self.barges, self.sea_vessels)
-        self.measure = None if measure is None else _checked_measure(measure)
+        barges = tuple(sorted(barges, key=lambda barge: barge.arrival))
+        sea_vessels = tuple(sorted(named, key=lambda vessel: vessel.arrival))
+        self._fix(
+            terminals=terminals,
+            sailing=sailing,
+            barges=barges,
+            sea_vessels=sea_vessels,
+            traffic=tabulate(terminals, barges, sea_vessels),
+            measure=None if measure is None else _checked_measure(measure),
+            rules=rules or Rules(),
+        )
         if not self.counted.any():
             raise InputError(f"measure {measure} counts no barge: none arrives within it")
 
@@ -77,10 +90,39 @@ class Instance:
     ) -> Self:
         """For the generator, whose tables are valid: an object for each call would slow every reset."""
         instance = cls.__new__(cls)
-        instance.name, instance.terminals, instance.sailing = name, terminals, sailing
-        instance.traffic, instance.measure, instance.rules = traffic, measure, rules
-        instance.start_date = None
+        instance._fix(terminals=terminals, sailing=sailing, traffic=traffic, measure=measure, rules=rules)
+        instance._fix(name=name, start_date=None)
         return instance
+
+    def _fix(self, **parts: Any) -> None:
+        """Set parts for good. Running ports, schedules and cached tables all rest on them."""
+        self.__dict__.update(parts)
+        for part in parts.values():
+            for table in part if isinstance(part, Traffic) else [part]:
+                if isinstance(table, np.ndarray):
+                    table.flags.writeable = False
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._fix(**state)  # arrays come out of a pickle or a deep copy writable
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name == "name":
+            value = text("name", value)
+        elif name == "start_date":
+            value = _checked_start_date(value)
+        else:
+            self._refuse_change(name)
+        super().__setattr__(name, value)
+
+    def __delattr__(self, name: str) -> None:
+        self._refuse_change(name)
+        super().__delattr__(name)
+
+    def _refuse_change(self, name: str) -> None:
+        """Attributes that a user or a subclass adds are their own."""
+        if name in Instance.__annotations__ or name in vars(Instance):
+            way = "instance.with_rules(...)" if name == "rules" else "a new Instance(...) from its parts"
+            raise dataclasses.FrozenInstanceError(f"an instance's {name} cannot be changed; use {way}")
 
     @cached_property
     def barges(self) -> tuple[Barge, ...]:
@@ -111,7 +153,9 @@ class Instance:
     @cached_property
     def berths(self) -> NDArray[Any]:
         """Where and when the sea vessels lie: `vessel`, `terminal`, `quay`, `start`, `end`."""
-        return assign_berths([terminal.quays for terminal in self.terminals], self.traffic.sea_vessels)
+        berths = assign_berths([terminal.quays for terminal in self.terminals], self.traffic.sea_vessels)
+        berths.flags.writeable = False
+        return berths
 
     @property
     def counted(self) -> NDArray[np.bool_]:
@@ -127,7 +171,7 @@ class Instance:
         """The same port and vessels under other `Rules`, such as `gamma=10`."""
         refuse_unknown_options(changes, keywords_of(Rules))
         changed = copy.copy(self)
-        changed.rules = dataclasses.replace(self.rules, **changes)
+        changed._fix(rules=dataclasses.replace(self.rules, **changes))
         return changed
 
     def fingerprint(self) -> str:
@@ -159,3 +203,11 @@ def _checked_measure(measure: tuple[int, int]) -> tuple[int, int]:
         raise InputError(f"measure must be a start and an end, not {measure!r}")
     start = whole_number("the start of measure", measure[0], 0, MAX_TIME)
     return start, whole_number("the end of measure", measure[1], start + 1, MAX_TIME + 1)
+
+
+def _checked_start_date(date: datetime.date | None) -> datetime.date | None:
+    if date is not None and not isinstance(date, datetime.date):
+        raise InputError(f"start_date must be a datetime.date, not {date!r:.80}")
+    if date is not None and date.weekday() != 0:
+        raise InputError(f"start_date must be a Monday, but {date} is a {date:%A}")
+    return date

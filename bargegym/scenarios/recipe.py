@@ -32,6 +32,20 @@ class Demand:
         number("sea_share", self.sea_share, 0, 1)
 
 
+class _FixedDemand(dict[str, Demand]):
+    """The generator reads the demand once, so it would ignore a later change."""
+
+    def _refuse(self, *arguments: Any, **keywords: Any) -> Any:
+        raise TypeError(
+            "a scenario's demand cannot be changed; use dataclasses.replace(scenario, demand=...)"
+        )
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _FixedDemand, (dict(self),)
+
+
 @dataclass(frozen=True, eq=False)
 class Recipe:
     """The checked fields of a `Scenario`, which are all that the generator reads."""
@@ -65,7 +79,7 @@ class Recipe:
         object.__setattr__(self, "terminals", checked_terminals(self.terminals))
         object.__setattr__(self, "sailing", checked_sailing(self.sailing, len(self.terminals)))
         names = [terminal.name for terminal in self.terminals]
-        object.__setattr__(self, "demand", dict(self.demand))
+        object.__setattr__(self, "demand", _FixedDemand(self.demand))
         for name, demand in self.demand.items():
             if name not in names:
                 raise InputError(f"demand: {unknown('terminal', name, names)}")

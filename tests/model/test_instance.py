@@ -1,9 +1,11 @@
+import copy
+import dataclasses
 import datetime
 import pickle
 
 import pytest
 
-from bargegym import Barge, Call, InputError, Instance, Rules, SeaVessel, Terminal, make_scenario
+from bargegym import Barge, Call, Demand, InputError, Instance, Rules, SeaVessel, Terminal, make_scenario
 
 
 def instance(**changes):
@@ -91,3 +93,44 @@ def test_a_generated_instance_equals_itself_rebuilt_from_its_public_parts_or_unp
     parts = made.terminals, made.sailing, made.barges, made.sea_vessels
     rebuilt = Instance(*parts, name=made.name, measure=made.measure)
     assert len({made, rebuilt, pickle.loads(pickle.dumps(made))}) == 1
+
+
+def generated():
+    return make_scenario("small", days=3).generate(0)
+
+
+@pytest.mark.parametrize("make", [instance, generated])
+@pytest.mark.parametrize(
+    "part", ["terminals", "sailing", "barges", "sea_vessels", "traffic", "berths", "measure", "rules"]
+)
+def test_what_decides_a_result_cannot_be_changed(make, part):
+    made = make()
+    with pytest.raises(AttributeError, match=f"{part} cannot be changed"):
+        setattr(made, part, getattr(made, part))
+    with pytest.raises(AttributeError, match=f"{part} cannot be changed"):
+        delattr(made, part)
+
+
+@pytest.mark.parametrize("make", [instance, generated])
+@pytest.mark.parametrize("twin", [copy.copy, copy.deepcopy, lambda made: pickle.loads(pickle.dumps(made))])
+def test_no_table_of_an_instance_or_its_copy_can_be_written(make, twin):
+    made = make()
+    tables = [made.sailing, made.berths, *made.traffic]
+    copied = twin(made)
+    assert not any(each.flags.writeable for each in [*tables, copied.sailing, copied.berths, *copied.traffic])
+
+
+def test_labels_can_be_changed_and_are_checked():
+    made = instance()
+    made.name, made.start_date, made.note = "week 12", datetime.date(2026, 3, 16), "mine"
+    assert (made.name, made.note, made.fingerprint()) == ("week 12", "mine", instance().fingerprint())
+    with pytest.raises(InputError, match="must be a Monday"):
+        made.start_date = datetime.date(2026, 3, 17)
+
+
+def test_a_scenario_refuses_a_change_of_demand_that_it_would_ignore():
+    scenario = pickle.loads(pickle.dumps(make_scenario("small", days=3)))
+    with pytest.raises(TypeError, match="cannot be changed"):
+        scenario.demand["A1"] = scenario.demand["A2"]
+    quieter = dataclasses.replace(scenario, demand=scenario.demand | {"A1": Demand(0.1, 15)})
+    assert len(quieter.generate(0).traffic.calls) < len(scenario.generate(0).traffic.calls)
