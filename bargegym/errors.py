@@ -14,6 +14,10 @@ class InputError(ValueError):
     """A file, option or action is wrong. The message names the cause and the place."""
 
 
+class UnknownKeywordError(InputError, TypeError):
+    """Worded and typed as Python's own, by which libraries such as TorchRL probe for a keyword."""
+
+
 class MissingExtraError(ImportError):
     """A feature needs an extra that is not installed. The message gives the install command."""
 
@@ -39,15 +43,18 @@ def located(place: str) -> Iterator[None]:
 
 def unknown(what: str, given: object, valid: Iterable[str]) -> InputError:
     """The error for a name that does not exist, with the nearest valid one."""
+    return InputError(f"unknown {what} {given!r}; {suggestion(given, valid)}")
+
+
+def suggestion(given: object, valid: Iterable[str]) -> str:
     names = list(valid)
     by_folded = {name.casefold(): name for name in names}
     nearest = difflib.get_close_matches(str(given).casefold(), by_folded, n=1)
     if nearest:
-        return InputError(f"unknown {what} {given!r}; did you mean {by_folded[nearest[0]]!r}?")
+        return f"did you mean {by_folded[nearest[0]]!r}?"
     if not names:
-        return InputError(f"unknown {what} {given!r}; there are none to choose from")
-    listed = ", ".join(names[:30]) + (", ..." if len(names) > 30 else "")
-    return InputError(f"unknown {what} {given!r}; choose from {listed}")
+        return "there are none to choose from"
+    return "choose from " + ", ".join(names[:30]) + (", ..." if len(names) > 30 else "")
 
 
 def one_of(what: str, value: object, valid: Iterable[str]) -> str:

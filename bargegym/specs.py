@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from bargegym.errors import InputError, unknown
+from bargegym.errors import InputError, UnknownKeywordError, suggestion, unknown
 
 
 def parse_options(listed: str) -> dict[str, Any]:
@@ -31,6 +31,14 @@ def refuse_unknown_options(options: Mapping[str, Any], valid: Iterable[str]) -> 
     for key in options:
         if key not in names:
             raise unknown("option", key, names)
+
+
+def refuse_unknown_keywords(callee: str, keywords: Mapping[str, Any], valid: list[str]) -> None:
+    for key in keywords:
+        if key not in valid:
+            raise UnknownKeywordError(
+                f"{callee} got an unexpected keyword argument {key!r}; {suggestion(key, valid)}"
+            )
 
 
 def _typed(value: str) -> int | float | bool | str:

@@ -1,5 +1,7 @@
 """The core under single and vector environments: running episodes, and the arrays that the kernel fills."""
 
+import copy
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -7,49 +9,58 @@ from gymnasium.error import ResetNeeded
 from numpy.typing import NDArray
 
 from bargegym.envs.episode import Episode
+from bargegym.envs.forking import hold_during_forks
 from bargegym.envs.ids import ROTATION_ID
 from bargegym.envs.setup import Setup
 from bargegym.envs.stepping import LANE, PLAY_NEUTRAL, START, STEP, step_lanes
+from bargegym.envs.threads import run_in_parts
 from bargegym.errors import InputError
 from bargegym.model.instance import Instance
+from bargegym.model.kpis import Kpis
 from bargegym.model.schedule import Schedule
 from bargegym.simulation.locking import PortLock
 from bargegym.simulation.port import NONE, Port
 from bargegym.simulation.request import Request
 from bargegym.simulation.simulation import schedule_of
 
+Running = tuple[Instance, Port, Episode]
+
 
 class Batch:
-    """Each lane plays one episode at a time. The arrays are overwritten by every step."""
+    """Each lane plays one episode at a time. The arrays are overwritten by every step.
+
+    A public call holds `lock`, and sets `half_done` for as long as it changes anything. An exception leaves
+    that set, and the batch then refuses all but `reset`.
+    """
 
     def __init__(self, setup: Setup, size: int):
+        setup.new_planner()  # refuses a bad planner or width
         self.setup = setup
         self.picks = setup.layout.env_id == ROTATION_ID
         self.action_shape: tuple[int, ...] = setup.layout.action_space().shape or ()
-        self.lock = PortLock()
-        self.lanes = np.zeros(size, LANE)
-        self.actions = np.zeros((size, *(self.action_shape or (1,))))
-        self.observations = np.zeros((size, setup.layout.size), np.float32)
-        self.masks = np.zeros((size, setup.layout.max_calls), np.bool_)
-        self._planners = [setup.new_planner() for _ in range(size)]
-        self._running: dict[int, tuple[Instance, Port, Episode]] = {}
+        self.lock = hold_during_forks(PortLock())
+        self.half_done = False
+        self._empty(size)
+
+    def reset(self, instances: dict[int, Instance]) -> None:
+        """Start these lanes, or refuse with none changed. The caller clears `half_done`."""
+        fresh = {index: (instance, *self.setup.new_tables(instance)) for index, instance in instances.items()}
+        if self.half_done:
+            self._empty(len(self.lanes))  # a thread of the interrupted step may still write to the old arrays
+        self.half_done = True
+        for index, running in fresh.items():
+            self._start(index, running)
 
     def start(self, index: int, instance: Instance) -> None:
-        port, episode = self.setup.new_tables(instance)
-        if self.setup.paired_reward:
-            neutral = port.copy()
-            self._open(index, (instance, neutral, episode.copy()), PLAY_NEUTRAL)
-            voyages, weight = neutral.voyages, self.setup.sojourn_weight
-            promised = voyages["guaranteed_departure"]
-            episode.paired["at_booking"] = voyages["guaranteed_cost"] + weight * (
-                promised - port.barges["arrival"]
-            )
-            saved = voyages["cost"] - voyages["guaranteed_cost"]
-            episode.paired["at_departure"] = saved + weight * (voyages["departure"] - promised)
-        self._open(index, (instance, port, episode), START)
+        self._start(index, (instance, *self.setup.new_tables(instance)))
 
-    def step(self, first: int, end: int) -> None:
-        step_lanes(self.lanes, self.actions, self.observations, self.masks, first, end)
+    def step(self, threads: int = 1) -> None:
+        if threads == 1:
+            self._step_part(0, len(self.lanes))
+            return
+        held = object.__new__(Batch)  # keeps these arrays and ports alive for a thread that outlasts the call
+        held.__dict__.update(self.__dict__)
+        run_in_parts(held._step_part, len(self.lanes), threads)
 
     def checked(self, action: Any, shape: tuple[int, ...]) -> NDArray[Any]:
         """One action, or a batch, as an array. Values of a `Box` outside it are clipped later."""
@@ -69,34 +80,85 @@ class Batch:
             raise InputError(f"the action holds NaN at {np.argwhere(np.isnan(values))[0].tolist()}")
         return values
 
-    def running(self, index: int) -> tuple[Instance, Port, Episode]:
+    def refuse_half_done(self) -> None:
+        if self.half_done:
+            raise ResetNeeded("an earlier call was interrupted half-way; call reset()")
+
+    def running(self, index: int) -> Running:
+        self.refuse_half_done()
         if index not in self._running:
             raise ResetNeeded("call reset() first")
         return self._running[index]
 
     def request(self, index: int) -> Request | None:
-        instance, port, episode = self.running(index)
-        if port.request.barge == NONE:
-            return None
-        return Request(instance, port, episode.reference[: port.request.call_count].tolist(), self.lock)
+        with self.lock:
+            instance, port, episode = self.running(index)
+            if port.request.barge == NONE:
+                return None
+            return Request(instance, port, episode.reference[: port.request.call_count].tolist(), self.lock)
 
     def schedule(self, index: int) -> Schedule:
-        instance, port, _ = self.running(index)
-        return schedule_of(instance, port)
+        with self.lock:
+            instance, port, _ = self.running(index)
+            return schedule_of(instance, port)
+
+    def kpis(self, index: int) -> Kpis:
+        """Of a lane that the step under way has drained."""
+        instance, port, _ = self._running[index]
+        return schedule_of(instance, port).kpis()
+
+    def state_of(self, owner: object, changing: Iterable[str]) -> dict[str, Any]:
+        """The attributes of the environment that owns this batch, for a copy that runs on by itself."""
+        with self.lock:
+            state = vars(owner)
+            copies = {name: copy.deepcopy(state[name]) for name in changing if name in state}
+            return state | copies | {"_batch": copy.copy(self)}
+
+    def __getstate__(self) -> dict[str, Any]:
+        arrays = {name: getattr(self, name).copy() for name in ("lanes", "actions", "observations", "masks")}
+        running = {
+            index: (instance, port.copy(), episode.copy())
+            for index, (instance, port, episode) in self._running.items()
+        }
+        return self.__dict__ | arrays | {"_running": running, "lock": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state)
-        self.lanes = self.lanes.view(LANE)
+        self.__dict__.update(state, lanes=state["lanes"].view(LANE), lock=hold_during_forks(PortLock()))
         for index in self._running:
             self._point_at_tables(index)
 
-    def _open(self, index: int, running: tuple[Instance, Port, Episode], command: int) -> None:
+    def _empty(self, size: int) -> None:
+        self.lanes = np.zeros(size, LANE)
+        self.actions = np.zeros((size, *(self.action_shape or (1,))))
+        self.observations = np.zeros((size, self.setup.layout.size), np.float32)
+        self.masks = np.zeros((size, self.setup.layout.max_calls), np.bool_)
+        self._running: dict[int, Running] = {}
+
+    def _start(self, index: int, running: Running) -> None:
+        instance, port, episode = running
+        if self.setup.paired_reward:
+            neutral = port.copy()
+            self._open(index, (instance, neutral, episode.copy()), PLAY_NEUTRAL)
+            voyages, weight = neutral.voyages, self.setup.sojourn_weight
+            promised = voyages["guaranteed_departure"]
+            episode.paired["at_booking"] = voyages["guaranteed_cost"] + weight * (
+                promised - port.barges["arrival"]
+            )
+            saved = voyages["cost"] - voyages["guaranteed_cost"]
+            episode.paired["at_departure"] = saved + weight * (voyages["departure"] - promised)
+        self._open(index, running, START)
+
+    def _open(self, index: int, running: Running, command: int) -> None:
         self._running[index] = running
         self._point_at_tables(index)
         self.lanes[index].command = command
-        self.step(index, index + 1)
+        self._step_part(index, index + 1)
         self.lanes[index].command = STEP
+
+    def _step_part(self, first: int, end: int) -> None:
+        planner = self.setup.planner_of_this_thread()
+        step_lanes(self.lanes, self.actions, self.observations, self.masks, planner.address, first, end)
 
     def _point_at_tables(self, index: int) -> None:
         lane, (_, port, episode) = self.lanes[index], self._running[index]
-        lane.port, lane.planner, lane.episode = port.address, self._planners[index].address, episode.address
+        lane.port, lane.episode = port.address, episode.address

@@ -1,36 +1,21 @@
 """The three environments."""
 
-from collections.abc import Callable
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 import gymnasium
 import numpy as np
 from gymnasium.error import ResetNeeded
-from numpy.typing import NDArray
 
 from bargegym.envs.batch import Batch
-from bargegym.envs.expressing import action_for
 from bargegym.envs.ids import PORT_ID, ROTATION_ID, SLACK_ID
+from bargegym.envs.infos import kpi_info, padded, unknown_kpis
+from bargegym.envs.lane import Lane, Observation, PickingLane
 from bargegym.envs.rendering.viewer import RENDER_FPS, RENDER_MODES, Viewer
-from bargegym.envs.setup import Setup
+from bargegym.envs.setup import Setup, reset_seed
 from bargegym.errors import one_of
-from bargegym.model.instance import Instance
-from bargegym.model.schedule import Schedule
-from bargegym.simulation.plan import Plan
-from bargegym.simulation.request import Request
-from bargegym.simulation.snapshot import Snapshot
-
-Observation = NDArray[np.float32]
 
 
-class EnvSnapshot(NamedTuple):
-    """An environment in mid-episode."""
-
-    port: Snapshot
-    tables: tuple[NDArray[Any], ...]
-
-
-class BargeEnv(gymnasium.Env[Observation, Any]):
+class BargeEnv(Lane, gymnasium.Env[Observation, Any]):
     """What the environments share. An episode is one instance; docs/environments.md lists the options."""
 
     env_id: ClassVar[str]
@@ -41,9 +26,9 @@ class BargeEnv(gymnasium.Env[Observation, Any]):
             one_of("render_mode", render_mode, RENDER_MODES)
         self.render_mode = render_mode
         self._setup = Setup(self.env_id, **options)
-        self._batch = Batch(self._setup, 1)
+        super().__init__(Batch(self._setup, 1), 0)
         self._viewer = Viewer()
-        self._under_way = False
+        self._padding: dict[str, Any] = {}
         self.layout = self._setup.layout
         self.observation_space: gymnasium.Space[Any] = self.layout.observation_space()
         self.action_space = self.layout.action_space()
@@ -52,27 +37,36 @@ class BargeEnv(gymnasium.Env[Observation, Any]):
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observation, dict[str, Any]]:
         """Start the instance of `seed`, a new one, or the one in `options={"instance": ...}`."""
-        super().reset(seed=seed)
-        self._batch.start(0, self._setup.choose_instance(seed, self.np_random, options))
-        self._under_way = True
+        batch, seed = self._batch, reset_seed(seed)
+        with batch.lock:
+            instance = self._setup.choose_instance(seed, self.np_random, options)
+            batch.reset({0: instance})
+            super().reset(seed=seed)
+            self._padding = unknown_kpis(instance) if self._setup.pad_info else {}
+            result = batch.observations[0].copy(), padded(self._info(fell_back=False), self._padding)
+            batch.half_done = False
         if self.render_mode == "human":
             self.render()
-        return self._batch.observations[0].copy(), self._info(fell_back=False)
+        return result
 
     def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
-        if not self._under_way:
-            raise ResetNeeded("no episode is under way; call reset()")
         batch = self._batch
-        batch.actions[0] = self._checked(action)
-        batch.step(0, 1)
-        *_, terminated, fell_back, reward = batch.lanes.item(0)
-        info = self._info(fell_back == 1)
-        if terminated:
-            self._under_way = False
-            info.update(self.schedule().kpis())
+        with batch.lock:
+            batch.refuse_half_done()
+            port, _, _, terminated, *_ = batch.lanes.item(0)
+            if terminated or not port:
+                raise ResetNeeded("no episode is under way; call reset()")
+            batch.actions[0] = self._checked(action)
+            batch.half_done = True
+            batch.step()
+            *_, terminated, fell_back, reward = batch.lanes.item(0)
+            info = self._info(fell_back == 1)
+            info = info | kpi_info(batch.kpis(0)) if terminated else padded(info, self._padding)
+            result = batch.observations[0].copy(), reward, terminated == 1, False, info
+            batch.half_done = False
         if self.render_mode == "human":
             self.render()
-        return batch.observations[0].copy(), reward, terminated == 1, False, info
+        return result
 
     def render(self) -> Any:
         """The port and the plan being made: a picture, a text, or None once it is on the screen."""
@@ -81,46 +75,15 @@ class BargeEnv(gymnasium.Env[Observation, Any]):
                 'there is nothing to render; make the environment with render_mode="rgb_array"'
             )
             return None
-        return self._viewer.render(self._batch, self.render_mode, self.metadata["render_fps"])
+        with self._batch.lock:
+            return self._viewer.render(self._batch, self.render_mode, self.metadata["render_fps"])
 
     def close(self) -> None:
-        self._viewer.close()
+        with self._batch.lock:
+            self._viewer.close()
 
-    @property
-    def instance(self) -> Instance:
-        """The instance being played. It holds the future, so a fair policy does not read it."""
-        return self._batch.running(0)[0]
-
-    @property
-    def request(self) -> Request | None:
-        """The open request with its raw profiles, its calls in slot order. None after the last step."""
-        return self._batch.request(0)
-
-    def schedule(self) -> Schedule:
-        """What has happened so far."""
-        return self._batch.schedule(0)
-
-    def action_for(self, make_plan: Callable[[Request], Plan]) -> Any:
-        """The action that carries out the plan which a function makes for the open request."""
-        return action_for(self._batch, 0, make_plan)
-
-    def snapshot(self) -> EnvSnapshot:
-        """The present state, for look-ahead and tree search."""
-        instance, port, _ = self._batch.running(0)
-        return EnvSnapshot(Snapshot(instance, port), tuple(table.copy() for table in self._step_state()))
-
-    def restore(self, snapshot: EnvSnapshot) -> Observation:
-        """Go back, or forward, to a snapshot of this environment on the same instance."""
-        instance, port, _ = self._batch.running(0)
-        snapshot.port._write_to(instance, port)
-        for table, saved in zip(self._step_state(), snapshot.tables, strict=True):
-            table[:] = saved
-        self._under_way = bool(port.request.call_count)
-        return self._batch.observations[0].copy()
-
-    def _step_state(self) -> tuple[NDArray[Any], ...]:
-        _, _, episode = self._batch.running(0)
-        return episode.buffer[episode.offsets["progress"] :], self._batch.observations, self._batch.masks
+    def __getstate__(self) -> dict[str, Any]:
+        return self._batch.state_of(self, ("_np_random", "_viewer", "observation_space", "action_space"))
 
     def _checked(self, action: Any) -> Any:
         return self._batch.checked(action, self._batch.action_shape)
@@ -141,14 +104,10 @@ class BargeSlackEnv(BargeEnv):
     env_id = SLACK_ID
 
 
-class BargeRotationEnv(BargeEnv):
+class BargeRotationEnv(BargeEnv, PickingLane):
     """Build each barge's rotation, one call a step."""
 
     env_id = ROTATION_ID
-
-    def action_masks(self) -> NDArray[np.bool_]:
-        """The slots whose calls are still to be picked."""
-        return self._batch.masks[0].copy()
 
     def _checked(self, action: Any) -> Any:
         if type(action) in (int, np.int64) and 0 <= action < self.layout.max_calls:
@@ -156,4 +115,5 @@ class BargeRotationEnv(BargeEnv):
         return super()._checked(action)
 
     def _info(self, fell_back: bool) -> dict[str, Any]:
-        return {"action_mask": self._batch.masks[0].astype(np.int8), "masked_choice": fell_back}
+        # An array of no dimensions, as Gymnasium's vector environments would batch np.bool_ as objects.
+        return {"action_mask": self._batch.masks[0].astype(np.int8), "masked_choice": np.array(fell_back)}

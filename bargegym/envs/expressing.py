@@ -13,7 +13,8 @@ from bargegym.simulation.request import Request, refuse_misfit
 
 
 def action_for(batch: Batch, index: int, make_plan: Callable[[Request], Plan]) -> Any:
-    request, setup = batch.request(index), batch.setup
+    with batch.lock:  # not held while the user's function runs, which may wait for another thread
+        request, setup, legal = batch.request(index), batch.setup, batch.masks[index].copy()
     action = np.zeros(batch.action_shape, np.float32)
     if request is None:
         return 0 if batch.picks else action
@@ -27,7 +28,7 @@ def action_for(batch: Batch, index: int, make_plan: Callable[[Request], Plan]) -
             raise InputError(
                 f"{refusal}: its slack is fixed; make the environment with the policy's, as in slack=0"
             )
-        return next(slot for slot in plan.order if batch.masks[index, slot])
+        return next(slot for slot in plan.order if legal[slot])
     action[: len(slack)] = np.subtract(slack, defaults) / SLACK_RANGE
     if np.abs(action).max() > 1:
         raise InputError(f"{refusal}: slack can move by at most {SLACK_RANGE} minutes from its default")

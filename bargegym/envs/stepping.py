@@ -17,10 +17,7 @@ from bargegym.simulation.port import NONE, Port
 SKIP, STEP, START, PLAY_NEUTRAL = range(4)
 # One environment of a batch: the addresses of its tables, what to do, and what came of it.
 LANE = np.dtype(
-    (
-        np.record,
-        record("port", "planner", "episode", "command", "terminated", "fell_back", floats=("reward",)),
-    )
+    (np.record, record("port", "episode", "command", "terminated", "fell_back", floats=("reward",)))
 )
 
 
@@ -30,13 +27,14 @@ def step_lanes(
     actions: NDArray[np.float64],
     observations: NDArray[np.float32],
     masks: NDArray[np.bool_],
+    planner_address: int,
     first: int,
     end: int,
 ) -> None:
-    planner = tables_at(lanes[first].planner, Planner)  # it is only working memory, so one stays in the cache
+    planner = tables_at(planner_address, Planner)
     for index in range(first, end):
         lane = lanes[index]
-        if lane.command == SKIP:
+        if lane.command == SKIP or lane.port == 0:
             continue
         port, episode = tables_at(lane.port, Port), tables_at(lane.episode, Episode)
         lane.reward = 0.0
@@ -52,7 +50,9 @@ def step_lanes(
 
 @kernel
 def act(port: Port, planner: Planner, episode: Episode, action: NDArray[np.float64]) -> float:
-    """Apply an action and run on to the next decision. Returns the reward."""
+    """Apply an action and run on to the next decision. Returns the reward. A drained port stays as it is."""
+    if port.request.barge == NONE:
+        return 0.0
     if episode.settings.kind != ROTATION:
         _steer(port, planner, episode, action)
     elif not _pick(port, planner, episode, int(action[0])):

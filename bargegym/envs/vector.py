@@ -1,6 +1,7 @@
 """Native vector environments: a whole batch steps in compiled code, on threads."""
 
-from collections.abc import Callable, Sequence
+import itertools
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,24 +12,36 @@ from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
 from bargegym.envs.batch import Batch
-from bargegym.envs.expressing import action_for
 from bargegym.envs.ids import PORT_ID, ROTATION_ID, SLACK_ID
-from bargegym.envs.setup import Setup
+from bargegym.envs.infos import kpi_info
+from bargegym.envs.lane import Lane, PickingLane, restore_lanes
+from bargegym.envs.setup import Setup, reset_options, reset_seed
 from bargegym.envs.stepping import SKIP
-from bargegym.envs.threads import default_threads, run_in_parts
-from bargegym.errors import InputError, one_of, whole_number
+from bargegym.envs.threads import default_threads
+from bargegym.errors import InputError, one_of, suggestion, whole_number
 from bargegym.model.schedule import Schedule
 from bargegym.simulation.plan import Plan
 from bargegym.simulation.request import Request
 
 MAX_ENVS = 4096
+NO_STEP_LIMIT = 2**62
 Array = NDArray[Any]
+_SHARED_ATTRIBUTES = (
+    "_setup",
+    "layout",
+    "observation_space",
+    "action_space",
+    "render_mode",
+    "spec",
+    "env_id",
+)
 
 
 class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
-    """Gives exactly the results of a `SyncVectorEnv` of single environments, for any number of threads."""
+    """Gives the results of a `SyncVectorEnv`, for any number of threads. `pad_info` changes nothing here."""
 
     env_id: ClassVar[str]
+    lane_class: ClassVar[type[Lane]] = Lane
     lanes_per_thread: ClassVar[int] = 4
 
     def __init__(
@@ -37,6 +50,7 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
         *,
         threads: int | None = None,
         autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
+        max_episode_steps: int | None = None,
         render_mode: str | None = None,
         **options: Any,
     ):
@@ -49,6 +63,11 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
         if not isinstance(autoreset_mode, AutoresetMode):
             modes = [mode.value for mode in AutoresetMode]
             autoreset_mode = AutoresetMode(one_of("autoreset_mode", autoreset_mode, modes))
+        if max_episode_steps is None or max_episode_steps == -1:  # as in gymnasium.make
+            max_episode_steps = NO_STEP_LIMIT
+        self._max_steps = whole_number("max_episode_steps", max_episode_steps, 1, NO_STEP_LIMIT)
+        self._steps = np.zeros(self.num_envs, np.int64)
+        self.autoreset_mode = autoreset_mode
         self.metadata = {"render_modes": [], "autoreset_mode": autoreset_mode}
         self._setup = Setup(self.env_id, **options)
         self._batch = Batch(self._setup, self.num_envs)
@@ -63,62 +82,125 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
         self, *, seed: int | Sequence[int | None] | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Array, dict[str, Any]]:
         """A single seed s gives the environments s, s + 1, ... `options["reset_mask"]` resets only some."""
-        count = self.num_envs
-        if isinstance(seed, int | np.integer):
-            seed = range(seed, seed + count)
-        seeds = [None] * count if seed is None else list(seed)
-        options = dict(options or {})
-        chosen = np.asarray(options.pop("reset_mask", np.ones(count, bool)))
-        if len(seeds) != count or chosen.shape != (count,):
-            raise InputError(f"seeds and reset_mask need an entry for each of the {count} environments")
-        for index in np.flatnonzero(chosen).tolist():
-            if seeds[index] is not None:
-                self._rngs[index], _ = seeding.np_random(seeds[index])
-            self._batch.start(index, self._setup.choose_instance(seeds[index], self._rngs[index], options))
-        infos = {key: (values.T * chosen.astype(bool)).T for key, values in self._infos().items()}
-        return self._batch.observations.copy(), infos
+        batch, seeds, options = self._batch, self._seeds(seed), reset_options(options)
+        chosen = np.asarray(options.pop("reset_mask", np.ones(self.num_envs)), bool)
+        if len(seeds) != self.num_envs or chosen.shape != (self.num_envs,):
+            raise InputError(
+                f"seeds and reset_mask need an entry for each of the {self.num_envs} environments"
+            )
+        with batch.lock:
+            instances = {
+                index: self._setup.choose_instance(seeds[index], self._rngs[index], options)
+                for index in np.flatnonzero(chosen).tolist()
+            }
+            batch.reset(instances)
+            for index in instances:
+                if seeds[index] is not None:
+                    self._rngs[index], _ = seeding.np_random(seeds[index])
+            self._steps[chosen] = 0
+            infos = {key: (values.T * chosen).T for key, values in self._infos().items()}
+            result = batch.observations.copy(), infos
+            batch.half_done = False
+        return result
 
     def step(self, actions: Any) -> tuple[Array, Array, Array, Array, dict[str, Any]]:
-        batch, lanes, mode = self._batch, self._batch.lanes, self.metadata["autoreset_mode"]
-        ended = lanes["terminated"].nonzero()[0].tolist()
-        if not lanes["port"].all() or (ended and mode is AutoresetMode.DISABLED):
-            raise ResetNeeded("an environment has no episode under way; call reset()")
-        checked = batch.checked(actions, (self.num_envs, *batch.action_shape))
-        batch.actions[:] = checked.reshape(batch.actions.shape)
-        for index in ended:
-            lanes[index].command = SKIP
-        run_in_parts(batch.step, self.num_envs, self._threads)
-        for index in ended:
-            self._start_anew(index)
+        batch = self._batch
+        with batch.lock:
+            batch.refuse_half_done()
+            ended = np.flatnonzero(batch.lanes["terminated"] | self._out_of_time()).tolist()
+            if not batch.lanes["port"].all() or (ended and self.autoreset_mode is AutoresetMode.DISABLED):
+                raise ResetNeeded("an environment has no episode under way; call reset()")
+            checked = batch.checked(actions, (self.num_envs, *batch.action_shape))
+            batch.actions[:] = checked.reshape(batch.actions.shape)
+            batch.half_done = True
+            result = self._advance(ended)
+            batch.half_done = False
+        return result
 
-        rewards, terminated = lanes["reward"].copy(), lanes["terminated"].astype(bool)
-        final: dict[str, Any] = {}
-        for index in terminated.nonzero()[0].tolist():
-            info = dict(batch.schedule(index).kpis())
-            if mode is AutoresetMode.SAME_STEP:
-                rows = {key: values[index] for key, values in self._infos().items() if key[0] != "_"}
-                info |= {key: row if row.ndim else row.item() for key, row in rows.items()}
-                info = {"final_obs": batch.observations[index].copy(), "final_info": info}
-                self._start_anew(index)
-            final = self._add_info(final, info, index)
-        return (
-            batch.observations.copy(),
-            rewards,
-            terminated,
-            np.zeros_like(terminated),
-            self._infos() | final,
+    def call(self, name: str, *args: Any, **kwargs: Any) -> tuple[Any, ...]:
+        """What a method of each single environment returns, or an attribute's value in each.
+
+        Raises:
+            AttributeError: If it is not one of those that docs/environments.md lists.
+        """
+        return self.call_some(range(self.num_envs), name, *args, **kwargs)
+
+    def call_some(self, indices: Iterable[int], name: str, /, *args: Any, **kwargs: Any) -> tuple[Any, ...]:
+        """`call`, for the environments with these indices."""
+        indices = [range(self.num_envs)[index] for index in indices]
+        if name in _SHARED_ATTRIBUTES:
+            return (getattr(self, f"single_{name}" if name.endswith("_space") else name),) * len(indices)
+        if name == "np_random":
+            return tuple(self._rngs[index] for index in indices)
+        offered = [each for each in dir(self.lane_class) if not each.startswith("_")]
+        if name not in offered:
+            hint = suggestion(name, [*offered, *_SHARED_ATTRIBUTES[1:], "np_random"])
+            raise AttributeError(f"the environments of a native vector have no {name!r}; {hint}")
+        lanes = [self.lane_class(self._batch, index) for index in indices]
+        if name == "action_for":  # the user's function must not run under the lock
+            return tuple(lane.action_for(*args, **kwargs) for lane in lanes)
+        with self._batch.lock:
+            if name == "restore":
+                return tuple(restore_lanes(self._batch, indices, *args, **kwargs))
+            found = [getattr(lane, name) for lane in lanes]
+            return tuple(each(*args, **kwargs) if callable(each) else each for each in found)
+
+    def get_attr(self, name: str) -> tuple[Any, ...]:
+        """The same as `call(name)`."""
+        return self.call(name)
+
+    def set_attr(self, name: str, values: Any) -> None:
+        """Raises an InputError, since no attribute would change what the compiled step does."""
+        raise InputError(
+            f"cannot set {name!r}: a native vector environment takes its options when it is made"
         )
 
     def schedule(self, index: int) -> Schedule:
         """What has happened so far in one environment."""
-        return self._batch.schedule(index)
+        return self._batch.schedule(whole_number("index", index, 0, self.num_envs - 1))
 
     def action_for(self, make_plan: Callable[[Request], Plan]) -> Array:
         """The actions that carry out the plans which a function makes for the open requests."""
-        return np.array([action_for(self._batch, index, make_plan) for index in range(self.num_envs)])
+        return np.array(self.call("action_for", make_plan))
+
+    def __getstate__(self) -> dict[str, Any]:
+        spaces = [name for name in vars(self) if name.endswith("_space")]
+        return self._batch.state_of(self, ("_rngs", "_steps", "metadata", *spaces))
+
+    def _seeds(self, seed: Any) -> list[int | None]:
+        if isinstance(seed, Iterable):
+            return [reset_seed(each) for each in itertools.islice(seed, self.num_envs + 1)]
+        first = reset_seed(seed)
+        return [None if first is None else reset_seed(first + index) for index in range(self.num_envs)]
+
+    def _advance(self, ended: list[int]) -> tuple[Array, Array, Array, Array, dict[str, Any]]:
+        """Step every environment but those that had ended, which start anew."""
+        batch, lanes = self._batch, self._batch.lanes
+        for index in ended:
+            lanes[index].command = SKIP
+        batch.step(self._threads)
+        self._steps += 1
+        for index in ended:
+            self._start_anew(index)
+
+        rewards, terminated = lanes["reward"].copy(), lanes["terminated"].astype(bool)
+        truncated = self._out_of_time()
+        final: dict[str, Any] = {}
+        for index in np.flatnonzero(terminated | truncated).tolist():
+            info = kpi_info(batch.kpis(index)) if terminated[index] else {}
+            if self.autoreset_mode is AutoresetMode.SAME_STEP:
+                info |= {key: values[index, ...] for key, values in self._infos().items() if key[0] != "_"}
+                info = {"final_obs": batch.observations[index].copy(), "final_info": info}
+                self._start_anew(index)
+            final = self._add_info(final, info, index)
+        return batch.observations.copy(), rewards, terminated, truncated, self._infos() | final
+
+    def _out_of_time(self) -> Array:
+        return self._steps >= self._max_steps
 
     def _start_anew(self, index: int) -> None:
         self._batch.start(index, self._setup.choose_instance(None, self._rngs[index]))
+        self._steps[index] = 0
 
     def _infos(self) -> dict[str, Any]:
         return {}
@@ -134,11 +216,14 @@ class BargeSlackVectorEnv(BargeVectorEnv):
 
 class BargeRotationVectorEnv(BargeVectorEnv):
     env_id = ROTATION_ID
+    lane_class = PickingLane
     lanes_per_thread = 12
 
     def action_masks(self) -> NDArray[np.bool_]:
         """For each environment, the slots whose calls are still to be picked."""
-        return self._batch.masks.copy()
+        with self._batch.lock:
+            self._batch.refuse_half_done()
+            return self._batch.masks.copy()
 
     def _infos(self) -> dict[str, Any]:
         return {

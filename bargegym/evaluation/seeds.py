@@ -23,7 +23,7 @@ def checked_seeds(seeds: str | Iterable[int]) -> list[int]:
 
 
 def _seed_range(part: str, whole: str) -> range:
-    match = re.fullmatch(r"\s*(\d{1,19})\s*(?:-\s*(\d{1,19})\s*)?", part)
+    match = re.fullmatch(r"\s*(\d{1,20})\s*(?:-\s*(\d{1,20})\s*)?", part)
     if match is None or int(match[2] or match[1]) < int(match[1]):
         raise InputError(f'seeds must look like "3", "0-9" or "1,4,10-12", not {whole!r}')
     return range(int(match[1]), int(match[2] or match[1]) + 1)

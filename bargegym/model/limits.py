@@ -9,4 +9,4 @@ MAX_CALLS_PER_BARGE = 60  # a set of calls is one machine word in the planners
 MAX_CALLS = 2_000_000
 MAX_SEA_VESSELS = 500_000
 MAX_DAYS = 3_650
-MAX_SEED = 2**63 - 1
+MAX_SEED = 2**64 - 1

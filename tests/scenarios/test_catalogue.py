@@ -94,7 +94,7 @@ def test_a_users_scenario_is_checked(changes, message):
         own_port(**changes)
 
 
-@pytest.mark.parametrize("seed", [-1, 1.5, None, "0", 2**63])
+@pytest.mark.parametrize("seed", [-1, 1.5, None, "0", 2**64])
 def test_a_bad_seed_is_refused(seed):
     with pytest.raises(InputError, match="seed must be"):
         make_scenario("small").generate(seed)

@@ -43,5 +43,5 @@ def _neutral_observations(setup: Setup) -> Any:
         if batch.lanes[0].terminated:
             batch.start(0, instance_from(setup.source, FIRST_DRAWN_SEED + step))
         observations.append(batch.observations[0].copy())
-        batch.step(0, 1)
+        batch.step()
     return np.array(observations)

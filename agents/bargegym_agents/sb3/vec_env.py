@@ -1,5 +1,7 @@
 """The native vector environment, as the `VecEnv` that Stable-Baselines3 wants."""
 
+import functools
+import time
 from typing import Any
 
 import gymnasium
@@ -9,10 +11,11 @@ from stable_baselines3.common.vec_env import VecEnv
 from stable_baselines3.common.vec_env.base_vec_env import VecEnvIndices, VecEnvObs, VecEnvStepReturn
 
 from bargegym.envs.ids import checked_env_id
+from bargegym.envs.infos import padded, unknown_kpis
 from bargegym.envs.vector import MAX_ENVS
 from bargegym.errors import InputError, whole_number
 
-_PER_ENVIRONMENT = ("action_masks", "action_for")  # methods that answer with a row for each environment
+_TRUNCATED = "TimeLimit.truncated"
 
 
 class BargeVecEnv(VecEnv):
@@ -30,66 +33,101 @@ class BargeVecEnv(VecEnv):
         )
         super().__init__(n_envs, self._envs.single_observation_space, self._envs.single_action_space)
         self._returns, self._lengths = np.zeros(n_envs), np.zeros(n_envs, int)
+        self._paddings: list[dict[str, Any]] = [{} for _ in range(n_envs)]
+        self._made_at = time.time()
         if seed is not None:
             self.seed(seed)
 
     def reset(self) -> VecEnvObs:
-        for index, options in enumerate(self._options):
-            only = np.arange(self.num_envs) == index
-            observations, _ = self._envs.reset(seed=self._seeds, options=options | {"reset_mask": only})
+        indices = np.arange(self.num_envs)
+        groups = zip(self._options, indices[:, None], strict=True) if any(self._options) else [({}, indices)]
+        for options, group in groups:
+            chosen = {"reset_mask": np.isin(indices, group)}
+            observations, batched = self._envs.reset(seed=self._seeds, options=options | chosen)
+            for index in group.tolist():
+                self._begin_episode(index, batched)
         self._reset_seeds()
         self._reset_options()
-        self._returns[:], self._lengths[:] = 0, 0
         return observations
 
     def step_async(self, actions: np.ndarray) -> None:
         self._actions = actions
 
     def step_wait(self) -> VecEnvStepReturn:
-        observations, rewards, dones, _, batched = self._envs.step(self._actions)
+        observations, rewards, terminated, truncated, batched = self._envs.step(self._actions)
         self._returns += rewards
         self._lengths += 1
-        infos: list[dict[str, Any]] = [{} for _ in range(self.num_envs)]
-        for info, fell_back in zip(infos, batched.get("masked_choice", ()), strict=False):
-            info["masked_choice"] = bool(fell_back)
+        dones = terminated | truncated
+        of_all = [(key, values) for key, values in batched.items() if not key.startswith(("_", "final_"))]
+        infos = [
+            padded({key: values[index, ...] for key, values in of_all}, padding) | {_TRUNCATED: False}
+            for index, padding in enumerate(self._paddings)
+        ]
         for index in np.flatnonzero(dones).tolist():
-            infos[index] = _unbatched(batched["final_info"], index) | {
+            seconds = time.time() - self._made_at
+            infos[index] |= _unbatched(batched["final_info"], index) | {
                 "terminal_observation": batched["final_obs"][index],
-                "TimeLimit.truncated": False,
-                "episode": {"r": float(self._returns[index]), "l": int(self._lengths[index])},
+                _TRUNCATED: not terminated[index],
+                "episode": {
+                    "r": round(float(self._returns[index]), 6),
+                    "l": int(self._lengths[index]),
+                    "t": round(seconds, 6),
+                },
             }
-            self._returns[index], self._lengths[index] = 0, 0
+            self._begin_episode(index, batched)
         return observations, rewards.astype(np.float32), dones, infos
 
     def close(self) -> None:
         self._envs.close()
 
     def get_attr(self, attr_name: str, indices: VecEnvIndices = None) -> list[Any]:
-        name = f"single_{attr_name}" if attr_name.endswith("_space") else attr_name
-        return [getattr(self._envs, name) for _ in self._get_indices(indices)]
+        # SB3 asks for a method to see whether it exists, so it must not be called yet.
+        if callable(getattr(self._envs.lane_class, attr_name, None)):
+            return [
+                functools.partial(self._call_one, index, attr_name) for index in self._get_indices(indices)
+            ]
+        if attr_name == "metadata":
+            return [self._envs.metadata for _ in self._get_indices(indices)]
+        return self.env_method(attr_name, indices=indices)
 
     def set_attr(self, attr_name: str, value: Any, indices: VecEnvIndices = None) -> None:
-        raise InputError(f"cannot set {attr_name!r}: a BargeVecEnv takes its options when it is made")
+        self._envs.set_attr(attr_name, value)
 
     def env_method(
         self, method_name: str, *method_args: Any, indices: VecEnvIndices = None, **method_kwargs: Any
     ) -> list[Any]:
-        if method_name == "schedule":
-            return [self._envs.schedule(index) for index in self._get_indices(indices)]
-        if method_name not in _PER_ENVIRONMENT:
-            raise AttributeError(f"a BargeVecEnv offers schedule, {', '.join(_PER_ENVIRONMENT)}")
-        rows = getattr(self._envs, method_name)(*method_args, **method_kwargs)
-        return [rows[index] for index in self._get_indices(indices)]
+        if method_name == "action_masks" and indices is None:  # at every step of MaskablePPO
+            return list(self._envs.action_masks())
+        return list(
+            self._envs.call_some(self._get_indices(indices), method_name, *method_args, **method_kwargs)
+        )
 
     def env_is_wrapped(self, wrapper_class: type[Any], indices: VecEnvIndices = None) -> list[bool]:
         """Only by `Monitor`, whose episode statistics it gives itself."""
         return [wrapper_class.__name__ == "Monitor" for _ in self._get_indices(indices)]
 
+    def _call_one(self, index: int, name: str, *args: Any, **kwargs: Any) -> Any:
+        return self.env_method(name, *args, indices=index, **kwargs)[0]
+
+    def _begin_episode(self, index: int, batched: dict[str, Any]) -> None:
+        if self._envs._setup.pad_info:
+            self._paddings[index] = unknown_kpis(self.get_attr("instance", index)[0])
+        info = {
+            key: value for key, value in _unbatched(batched, index).items() if not key.startswith("final_")
+        }
+        self.reset_infos[index] = padded(info, self._paddings[index])
+        self._returns[index], self._lengths[index] = 0, 0
+
 
 def _unbatched(info: dict[str, Any], index: int) -> dict[str, Any]:
     """One environment's part of a Gymnasium vector info, where `_key` says who has `key`."""
     return {
-        key: _unbatched(value, index) if isinstance(value, dict) else value[index]
+        key: _unbatched(value, index) if isinstance(value, dict) else _row(value, index)
         for key, value in info.items()
         if f"_{key}" in info and info[f"_{key}"][index]
     }
+
+
+def _row(values: np.ndarray, index: int) -> Any:
+    """A single environment gives a flag as an array of no dimensions, and a number as a scalar."""
+    return values[index, ...] if values.dtype == bool else values[index]

@@ -164,7 +164,7 @@ class PortAecEnv(AECEnv):
         """Returns the rewards once the rotation is whole."""
         reward, info = self._operator.pick(action, is_last=self._picks_left == 1)
         del info["action_mask"]
-        self.infos[OPERATOR] = {"masked_choice": info.pop("masked_choice")}
+        self.infos[OPERATOR] = {"masked_choice": bool(info.pop("masked_choice"))}
         self._picks_left -= 1
         if self._picks_left:
             return None

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from bargegym.envs.environments import BargeRotationEnv, Observation
+from bargegym.envs.environments import BargeRotationEnv
+from bargegym.envs.lane import Observation
 from bargegym.envs.stepping import START, STEP
 from bargegym.model.instance import Instance
 from bargegym.simulation.port import Port
@@ -45,5 +46,5 @@ class OperatorEnv(BargeRotationEnv):
     def _open_again(self) -> None:
         lanes = self._batch.lanes
         lanes["command"] = START
-        self._batch.step(0, 1)
+        self._batch.step()
         lanes["command"] = STEP

@@ -1,0 +1,113 @@
+"""What one environment offers beyond Gymnasium's interface, alone or as a part of a vector."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bargegym.envs.batch import Batch
+from bargegym.envs.expressing import action_for
+from bargegym.errors import InputError
+from bargegym.model.instance import Instance
+from bargegym.model.schedule import Schedule
+from bargegym.simulation.plan import Plan
+from bargegym.simulation.port import NONE
+from bargegym.simulation.request import Request
+from bargegym.simulation.snapshot import Snapshot
+
+Observation = NDArray[np.float32]
+
+
+class EnvSnapshot:
+    """An environment in mid-episode. It is opaque, as its parts are safe to restore only together."""
+
+    def __init__(self, batch: Batch, index: int):
+        self._instance, port, _ = batch.running(index)
+        self._port = Snapshot(self._instance, port)
+        self._tables = tuple(table.tobytes() for table in _step_state(batch, index))
+        self._dynamics = batch.setup.dynamics()
+
+    def _refuse_foreign(self, batch: Batch, index: int) -> None:
+        instance, _, _ = batch.running(index)
+        for name, value in batch.setup.dynamics().items():
+            if (theirs := self._dynamics.get(name)) != value:
+                raise InputError(f"the snapshot is of an environment with {name}={theirs!r}, not {value!r}")
+        if self._instance is not instance and self._instance != instance:
+            raise InputError(
+                f"the snapshot is of instance {self._instance.name!r}, not of the one now running"
+            )
+        if list(map(len, self._tables)) != [table.nbytes for table in _step_state(batch, index)]:
+            raise InputError("the snapshot is damaged, or of another version of bargegym")
+
+    def _write_to(self, batch: Batch, index: int) -> None:
+        instance, port, _ = batch.running(index)
+        tables = _step_state(batch, index)
+        batch.half_done = True
+        self._port._write_to(instance, port)
+        for table, saved in zip(tables, self._tables, strict=True):
+            table[:] = np.frombuffer(saved, table.dtype)
+        batch.lanes[index].terminated = port.request.barge == NONE
+        batch.half_done = False
+
+
+class Lane:
+    def __init__(self, batch: Batch, index: int):
+        self._batch, self._index = batch, index
+
+    @property
+    def instance(self) -> Instance:
+        """The instance being played. It holds the future, so a fair policy does not read it."""
+        with self._batch.lock:
+            return self._batch.running(self._index)[0]
+
+    @property
+    def request(self) -> Request | None:
+        """The open request with its raw profiles, its calls in slot order. None after the last step."""
+        return self._batch.request(self._index)
+
+    def schedule(self) -> Schedule:
+        """What has happened so far."""
+        return self._batch.schedule(self._index)
+
+    def action_for(self, make_plan: Callable[[Request], Plan]) -> Any:
+        """The action that carries out the plan which a function makes for the open request."""
+        return action_for(self._batch, self._index, make_plan)
+
+    def snapshot(self) -> EnvSnapshot:
+        """The present state, for look-ahead and tree search."""
+        with self._batch.lock:
+            return EnvSnapshot(self._batch, self._index)
+
+    def restore(self, snapshot: EnvSnapshot) -> Observation:
+        """Go back, or forward, to a snapshot, and return its observation.
+
+        Raises:
+            InputError: If the snapshot is of another id, other options or another instance. Nothing changes.
+        """
+        return restore_lanes(self._batch, [self._index], snapshot)[0]
+
+
+class PickingLane(Lane):
+    def action_masks(self) -> NDArray[np.bool_]:
+        """The slots whose calls are still to be picked."""
+        with self._batch.lock:
+            self._batch.refuse_half_done()
+            return self._batch.masks[self._index].copy()
+
+
+def restore_lanes(batch: Batch, indices: Sequence[int], snapshot: EnvSnapshot) -> list[Observation]:
+    """Restore all of these lanes, or none."""
+    if not isinstance(snapshot, EnvSnapshot):
+        raise InputError(f"restore takes what an environment's snapshot() gave, not {snapshot!r:.80}")
+    with batch.lock:
+        for index in indices:
+            snapshot._refuse_foreign(batch, index)
+        for index in indices:
+            snapshot._write_to(batch, index)
+        return [batch.observations[index].copy() for index in indices]
+
+
+def _step_state(batch: Batch, index: int) -> tuple[NDArray[Any], ...]:
+    _, _, episode = batch.running(index)
+    return episode.buffer[episode.offsets["progress"] :], batch.observations[index], batch.masks[index]
