@@ -1,7 +1,9 @@
 """Runs independent tasks in this process, on local cores, or on a Dask cluster."""
 
 import itertools
+import multiprocessing
 import pickle
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from typing import Any, TypeVar
@@ -30,12 +32,14 @@ def run_tasks(
     kept for the next call. The first error ends the run.
     """
     check_jobs(jobs)
-    if scheduler is None and (jobs == 1 or len(tasks) <= 1):
+    if scheduler is None and (jobs == 1 or len(tasks) <= 1 or not _may_start_processes()):
         for index, task in enumerate(tasks):
             yield index, _call(function, task)
         return
 
-    from bargegym.evaluation.workers import cluster, local_processes  # a run in one process needs neither
+    # A run in one process needs neither.
+    from bargegym.evaluation.cluster_workers import cluster
+    from bargegym.evaluation.local_workers import local_processes
 
     with local_processes(jobs, len(tasks)) if scheduler is None else cluster(scheduler) as workers:
         waiting = enumerate(tasks)
@@ -45,11 +49,27 @@ def run_tasks(
                 sent[workers.submit(_run_packed, bargegym.__version__, _pack(function, task))] = index
             if not sent:
                 return
-            for future in sorted(wait(sent, return_when=FIRST_COMPLETED).done, key=sent.__getitem__):
+            done = wait(sent, return_when=FIRST_COMPLETED).done
+            # Results come before errors, so that a caller who stores them loses none.
+            for future in sorted(done, key=lambda future: (_has_failed(future), sent[future])):
                 result, refusal = future.result()
                 if refusal is not None:
                     raise refusal from None
                 yield sent.pop(future), result
+
+
+def _may_start_processes() -> bool:
+    is_daemon = multiprocessing.current_process().daemon
+    if is_daemon:
+        warnings.warn(
+            "a daemon process, such as a worker of multiprocessing.Pool, cannot start others; using jobs=1",
+            stacklevel=2,
+        )
+    return not is_daemon
+
+
+def _has_failed(future: Future[Any]) -> bool:
+    return future.cancelled() or future.exception() is not None or future.result()[1] is not None
 
 
 def _call(function: Callable[..., Result], task: tuple[Any, ...]) -> Result:

@@ -5,7 +5,10 @@ import time
 
 import pytest
 
+from tests.support.loopback import LOOPBACK_GUARD
+
 LOOPBACK_ONLY = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
+DASK = f"{LOOPBACK_GUARD}\nfrom dask.__main__ import main\nmain()"
 
 
 class Cluster:
@@ -40,7 +43,7 @@ class Cluster:
 
     def _start(self, *arguments):
         with (self.folder / "log").open("a") as log:
-            command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK_ONLY]
+            command = [sys.executable, "-c", DASK, *arguments, *LOOPBACK_ONLY]
             self.processes.append(subprocess.Popen(command, cwd=self.folder, stdout=log, stderr=log))
         return self.processes[-1]
 

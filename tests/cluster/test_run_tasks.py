@@ -5,11 +5,13 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 import traceback
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, wait
 
 import psutil
 import pytest
+from joblib.externals import loky
 
 import bargegym
 from bargegym import InputError
@@ -73,6 +75,30 @@ def test_a_local_worker_that_crashes_ends_the_run_and_the_next_run_works():
     with pytest.raises(BrokenExecutor):
         list(run_tasks(os._exit, [(1,)] * 2, jobs=2))
     assert dict(run_tasks(abs, [(-1,), (-2,)], jobs=2)) == {0: 1, 1: 2}
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnhandledThreadExceptionWarning")
+def test_a_run_that_ends_straight_after_a_submit_stops_its_workers_quietly(monkeypatch):
+    manager = loky.process_executor._ExecutorManagerThread
+    wake = manager.wait_result_broken_or_wakeup
+
+    def wake_late(self):  # as on a busy machine
+        woken = wake(self)
+        time.sleep(0.2)
+        return woken
+
+    list(run_tasks(abs, [(1,)] * 2, jobs=2))
+    monkeypatch.setattr(manager, "wait_result_broken_or_wakeup", wake_late)
+    with pytest.raises(InputError, match="cannot be sent"):
+        list(run_tasks(id, [(1,), (threading.Lock(),)], jobs=2))
+
+
+def test_finished_tasks_come_before_an_error(monkeypatch):
+    monkeypatch.setattr("bargegym.evaluation.parallel.wait", lambda sent, return_when: wait(sent))
+    run = run_tasks(pow, [(0, -1), (2, 3)], jobs=2)
+    assert next(run) == (1, 8)
+    with pytest.raises(ZeroDivisionError):
+        next(run)
 
 
 @pytest.mark.parametrize("jobs", [0, -2, 1.5, True, "2", 10**6])
