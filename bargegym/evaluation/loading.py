@@ -1,9 +1,11 @@
 """Reads back what `Evaluation.to_json` and `bargegym evaluate --json` write."""
 
+import sys
 from typing import Any
 
 from bargegym.errors import InputError, located, number, text, whole_number
 from bargegym.evaluation.results import KPIS, RESULTS_FORMAT, Evaluation, Run
+from bargegym.evaluation.tables import details_of
 from bargegym.evaluation.yardstick import Yardstick
 from bargegym.files.atomic import PathLike
 from bargegym.files.decoding import decode, read_bytes
@@ -99,6 +101,9 @@ def _read_run(run: Any) -> Run:
         kind: number(f"waiting at {kind!r:.60}", minutes, 0, _LARGEST)
         for kind, minutes in _section(run, "waiting").items()
     }
+    if "illegal_actions" in (details := details_of(run)):
+        actions = whole_number("actions", _required(details, "actions"), 0, sys.maxsize)
+        whole_number("illegal_actions", details["illegal_actions"], 0, actions)
     return run | kpis | {"waiting": waiting}
 
 

@@ -8,7 +8,7 @@ from rich.console import Console, ConsoleOptions, RenderResult
 
 from bargegym.errors import InputError, one_of
 from bargegym.evaluation.statistics import Estimate, estimate, relative_difference, share_closed
-from bargegym.evaluation.tables import render_tables
+from bargegym.evaluation.tables import details_of, render_tables
 from bargegym.evaluation.yardstick import Yardstick
 from bargegym.model.schedule import Schedule
 
@@ -16,7 +16,7 @@ REFERENCE = "profiles"
 RESULTS_FORMAT = 1
 KPIS = ("cost", "project_tardiness", "project_lateness", "fraction_late", "activity_tardiness", "sojourn")
 
-Run = dict[str, Any]  # "seed", every KPI, and a solver's "details"
+Run = dict[str, Any]  # "seed", every KPI, and the schedule's "details"
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,6 +56,24 @@ class Evaluation:
             self._values(self._runs_of(policy), kpi), self._values(self.reference, kpi)
         )
 
+    def illegal_share(self, policy: str) -> float | None:
+        """The share of the policy's actions, over all seeds, that the mask forbade.
+
+        Args:
+            policy: The policy's label.
+
+        Returns:
+            From 0 to 1, or None if its runs count no actions under a mask.
+
+        Raises:
+            InputError: If there is no such policy.
+        """
+        counts = [
+            details for run in self._runs_of(policy) if "illegal_actions" in (details := details_of(run))
+        ]
+        actions = sum(each.get("actions", 0) for each in counts)
+        return sum(each["illegal_actions"] for each in counts) / actions if actions else None
+
     def lower_bound(self) -> Estimate:
         """The mean over seeds of a cost that no policy can get below."""
         if self.bounds is None:
@@ -74,6 +92,7 @@ class Evaluation:
             policy: {
                 "runs": runs,
                 "clairvoyant": policy in self.clairvoyant,
+                **({} if (share := self.illegal_share(policy)) is None else {"illegal_share": share}),
                 "mean": {kpi: self.mean(policy, kpi)._asdict() for kpi in self.kpis},
                 "difference": {kpi: self.difference(policy, kpi)._asdict() for kpi in self.kpis},
             }

@@ -1,7 +1,7 @@
 """An evaluation as tables for a terminal. Users' names are never read as markup."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from rich import box
 from rich.console import RenderableType
@@ -9,9 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from bargegym.evaluation.statistics import Estimate
-
-if TYPE_CHECKING:
-    from bargegym.evaluation.results import Evaluation
+from bargegym.evaluation.yardstick import Yardstick
 
 _OTHER_KPIS = {
     "project_tardiness": "project\ntardiness",
@@ -21,7 +19,32 @@ _OTHER_KPIS = {
 }
 
 
-def render_tables(evaluation: "Evaluation") -> Iterator[RenderableType]:
+class Results(Protocol):
+    """What the tables read of an `Evaluation`."""
+
+    @property
+    def runs(self) -> dict[str, list[dict[str, Any]]]: ...
+    @property
+    def reference(self) -> list[dict[str, Any]]: ...
+    @property
+    def clairvoyant(self) -> frozenset[str]: ...
+    @property
+    def settings(self) -> dict[str, Any]: ...
+    @property
+    def bounds(self) -> list[float] | None: ...
+    @property
+    def yardstick(self) -> Yardstick | None: ...
+    @property
+    def kpis(self) -> list[str]: ...
+    def mean(self, policy: str, kpi: str = "cost") -> Estimate: ...
+    def difference(self, policy: str) -> Estimate: ...
+    def relative_difference(self, policy: str) -> Estimate | None: ...
+    def illegal_share(self, policy: str) -> float | None: ...
+    def lower_bound(self) -> Estimate: ...
+    def gap_closed(self, policy: str) -> Estimate | None: ...
+
+
+def render_tables(evaluation: Results) -> Iterator[RenderableType]:
     """Narrow tables, so that 80 columns hold them. The comparison comes last, where the eye ends."""
     mean, waits = evaluation.mean, [kpi for kpi in evaluation.kpis if kpi.startswith("waiting.")]
     yield Text(_heading(evaluation), style="bold")
@@ -48,6 +71,13 @@ def render_tables(evaluation: "Evaluation") -> Iterator[RenderableType]:
             for policy in evaluation.runs
         ],
     )
+    illegal = {policy: share for policy in evaluation.runs if (share := evaluation.illegal_share(policy))}
+    if illegal:
+        rows = [[f"{100 * share:.3g}%"] for share in illegal.values()]
+        yield _table(evaluation, ["illegal\nactions"], rows, list(illegal))
+        yield Text(
+            "The environment chose in place of each illegal action, so these scores are partly its own."
+        )
     if evaluation.bounds is not None:
         yield _gap_table(evaluation)
     if len(evaluation.reference) > 1:
@@ -55,7 +85,7 @@ def render_tables(evaluation: "Evaluation") -> Iterator[RenderableType]:
     yield from (Text(note, style="dim") for note in _notes(evaluation))
 
 
-def _gap_table(evaluation: "Evaluation") -> Table:
+def _gap_table(evaluation: Results) -> Table:
     """From `profiles` down to the bound."""
     yardstick = evaluation.yardstick
     policies = list(dict.fromkeys(["profiles", *evaluation.runs, *([yardstick.policy] if yardstick else [])]))
@@ -67,29 +97,29 @@ def _gap_table(evaluation: "Evaluation") -> Table:
     return table
 
 
-def _notes(evaluation: "Evaluation") -> Iterator[str]:
+def _notes(evaluation: Results) -> Iterator[str]:
     if yardstick := evaluation.yardstick:
         yield f"The gap runs from profiles (0%) to {yardstick.policy} (100%)."
-        if stored := sum("suite" in _details(run) for run in yardstick.runs):
+        if stored := sum("suite" in details_of(run) for run in yardstick.runs):
             yield f"{stored} of {len(yardstick.runs)} off-line results are the shipped ones."
     if evaluation.clairvoyant or yardstick:
         yield "* clairvoyant: knows every barge in advance"
     for policy, runs in (evaluation.runs | ({yardstick.policy: yardstick.runs} if yardstick else {})).items():
-        if cut_short := sum("out_of_time" in _details(run) for run in runs):
+        if cut_short := sum("out_of_time" in details_of(run) for run in runs):
             yield f"{policy} ran out of time in {cut_short} of {len(runs)} solves."
-        if all("optimal" in _details(run) for run in runs):
-            proved = sum(_details(run)["optimal"] is True for run in runs)
+        if all("optimal" in details_of(run) for run in runs):
+            proved = sum(details_of(run)["optimal"] is True for run in runs)
             yield f"{policy} proved {proved} of {len(runs)} schedules optimal."
     if evaluation.settings.get("interrupted"):
         yield "Interrupted: these are the seeds that were done, and a solver may have stopped early."
 
 
-def _details(run: dict[str, Any]) -> dict[str, Any]:
+def details_of(run: dict[str, Any]) -> dict[str, Any]:
     details = run.get("details")
     return details if isinstance(details, dict) else {}
 
 
-def _heading(evaluation: "Evaluation") -> str:
+def _heading(evaluation: Results) -> str:
     settings, count = evaluation.settings, len(evaluation.reference)
     if "instance" in settings:
         return f"{settings['instance']}, gamma {settings['gamma']:g}"
@@ -98,7 +128,7 @@ def _heading(evaluation: "Evaluation") -> str:
 
 
 def _table(
-    evaluation: "Evaluation",
+    evaluation: Results,
     headers: Sequence[str],
     rows: Sequence[Sequence[str]],
     policies: Sequence[str] = (),
