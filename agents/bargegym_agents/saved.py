@@ -1,25 +1,70 @@
-"""From a saved model's path to a policy."""
+"""From a trained model, saved or live, to a policy."""
 
+import os
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from bargegym.errors import InputError
-from bargegym.evaluation.model_policy import ModelPolicy
+from bargegym.evaluation.env_policy import Wrap, checked_wrappers
 from bargegym.evaluation.policy import Policy
-from bargegym.files.atomic import PathLike
 from bargegym_agents.network.files import WEIGHTS_FILE, load_weights
 from bargegym_agents.network.policy import NetworkPolicy
 
 
-def load_policy(path: PathLike, *, allow_pickle: bool = False) -> Policy:
-    """The policy in a run's folder, a weights file, or a zip that Stable-Baselines3 saved.
+def load_policy(
+    path: Any,
+    *,
+    allow_pickle: bool = False,
+    env: str | None = None,
+    normalize: Any = None,
+    frame_stack: int | None = None,
+    wrappers: Iterable[Wrap] | None = None,
+    **options: Any,
+) -> Policy:
+    """The policy that was trained. The keywords say what a model of Stable-Baselines3 does not show itself.
 
-    Only a zip's weights are read. One with a custom network needs `allow_pickle`, which runs code from it.
+    Args:
+        path: The folder of a run of `train` or of RL Zoo, a weights file, a zip that Stable-Baselines3 saved,
+            or one of its live models.
+        allow_pickle: Whether to unpickle the zip, as a custom network needs, and a Zoo folder's
+            `vecnormalize.pkl`. A pickle can run any code.
+        env: The id of the environment of training.
+        normalize: The `VecNormalize` of training, or the path of the pickle that it saved.
+        frame_stack: The `n_stack` of its `VecFrameStack`.
+        wrappers: Its Gymnasium wrappers, as `EnvPolicy` takes them.
+        **options: Its environment's options, such as `slack`.
+
+    Returns:
+        A `NetworkPolicy` for weights, and otherwise a policy whose `run` plays as in training.
+
+    Raises:
+        InputError: If a file or an argument is wrong, or the model plainly needs what is not given.
+        MissingExtraError: If a model needs the `train` extra.
     """
-    path = Path(path)
     if not isinstance(allow_pickle, bool):
         raise InputError(f"allow_pickle must be true or false, not {allow_pickle!r}")
-    if path.suffix.lower() == ".zip":
-        from bargegym_agents.sb3.archives import load_archive  # torch is slow to import, and optional
+    options |= {} if env is None else {"env": env}
+    parts = (None if wrappers is None else checked_wrappers(wrappers), normalize, frame_stack)
+    is_path = isinstance(path, str | os.PathLike)
+    if is_path and (weights := _weights_file(Path(path))):
+        policy = NetworkPolicy(load_weights(weights))
+        if options or any(part is not None for part in parts):
+            raise InputError(f"{weights} records how it was trained, and takes no options")
+        return policy
 
-        return ModelPolicy(load_archive(path, allow_pickle))
-    return NetworkPolicy(load_weights(path / WEIGHTS_FILE if path.is_dir() else path))
+    from bargegym_agents.sb3 import scoring  # torch is slow to import, and optional
+
+    given = scoring.Given(options, *parts)
+    return (
+        scoring.policy_of_saved(Path(path), allow_pickle, given)
+        if is_path
+        else scoring.policy_of_live(path, given)
+    )
+
+
+def _weights_file(path: Path) -> Path | None:
+    if not path.is_dir():
+        return None if path.suffix.lower() == ".zip" else path
+    is_zoo_run = not (path / WEIGHTS_FILE).exists() and any(path.glob("*/args.yml"))
+    return None if is_zoo_run else path / WEIGHTS_FILE

@@ -28,7 +28,8 @@ def evaluate(
         list[str] | None,
         typer.Option(
             metavar="SPEC",
-            help="name, name:key=value,..., module:object or a saved model. Repeat it to compare several.",
+            help="name, name:key=value,..., module:object, or a saved model with how it was trained, as in "
+            "model.zip:normalize=vecnormalize.pkl,slack=120. Repeat it to compare several.",
         ),
     ] = None,
     seeds: Annotated[str | None, typer.Option(metavar="0-9", help="Such as 3, 0-29 or 1,4,10-12.")] = None,

@@ -1,50 +1,34 @@
 """A trained model, or anything else with an SB3-style `predict`, as a policy."""
 
+import functools
 import inspect
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-import gymnasium
 import numpy as np
+from gymnasium import spaces
 from numpy.typing import NDArray
 
-from bargegym.envs.ids import ENV_IDS, ROTATION_ID
+from bargegym.envs.ids import ENV_IDS, checked_env_id
 from bargegym.envs.layout import ObservationLayout
-from bargegym.errors import InputError, one_of
-from bargegym.evaluation.policy import Policy
-from bargegym.model.instance import Instance
+from bargegym.errors import InputError
+from bargegym.evaluation.env_policy import Env, EnvPolicy, Wrap
 from bargegym.model.limits import MAX_CALLS_PER_BARGE
-from bargegym.model.schedule import Schedule
-from bargegym.simulation.simulation import checked_instance
 
-RESCALED = (
-    "the model's spaces have other bounds than the environment's, as behind a wrapper that rescales; "
-    "pass an object whose predict does the same rescaling, and that has an env_id"
+_SAY_HOW = (
+    "say how it was trained, with load_policy(model, wrappers=[...], frame_stack=...) for "
+    "Stable-Baselines3 or with EnvPolicy"
 )
 
 
-class ModelPolicy(Policy):
-    """Plays the environment that the model's spaces belong to, or the one that its `env_id` names."""
+class ModelPolicy(EnvPolicy):
+    """Carries the model's state through an episode, in an environment that must have the model's spaces."""
 
-    def __init__(self, model: Any):
-        self.model = model
-        self.env_id, self.max_calls = _environment_of(model)
-        self._keywords = _keywords_taken(model)
-
-    def run(self, instance: Instance) -> Schedule:
-        checked_instance(instance)
-        if self.max_calls is not None and instance.max_calls > self.max_calls:
-            raise InputError(
-                f"the model has {self.max_calls} call slots, but {instance.name!r} needs {instance.max_calls}"
-            )
-        env: Any = gymnasium.make(self.env_id, instance=instance, max_calls=self.max_calls).unwrapped
-        observation, _ = env.reset(seed=0)
-        state, starts, terminated = None, True, False
-        while not terminated:
-            masks = env.action_masks() if self.env_id == ROTATION_ID else None
-            action, state = self.predict(observation, state, np.array([starts]), action_masks=masks)
-            observation, _, terminated, _, _ = env.step(action)
-            starts = False
-        return env.schedule()
+    def __init__(self, model: Any, env: str, *, wrappers: Iterable[Wrap] = (), **options: Any):
+        self.model, self._actor = model, _Actor(model)
+        last = [functools.partial(_refuse_other_spaces, model)] if _has_spaces(model) else []
+        super().__init__(self._actor, env, wrappers=[*wrappers, *last], **options)
+        self.__name__ = type(model).__name__
 
     def predict(
         self,
@@ -54,40 +38,97 @@ class ModelPolicy(Policy):
         deterministic: bool = True,
         action_masks: NDArray[Any] | None = None,
     ) -> tuple[Any, Any]:
-        offered = {"state": state, "episode_start": episode_start, "deterministic": deterministic}
-        if action_masks is not None:
-            offered["action_masks"] = action_masks
-        result = self.model.predict(observation, **{k: v for k, v in offered.items() if k in self._keywords})
+        """The model's own answer, so the observation must have passed the wrappers of training."""
+        return self._actor.predict(observation, state, episode_start, deterministic, action_masks)
+
+
+class _Actor:
+    def __init__(self, model: Any):
+        self._model, self._keywords = model, _keywords_of_predict(model)
+        self.reset()
+
+    def reset(self) -> None:
+        self._state, self._starts = None, True
+
+    def __call__(self, observation: Any, action_masks: NDArray[Any] | None) -> Any:
+        starts, self._starts = np.array([self._starts]), False
+        action, self._state = self.predict(observation, self._state, starts, True, action_masks)
+        return action
+
+    def predict(
+        self, observation: Any, state: Any, starts: Any, deterministic: bool, masks: NDArray[Any] | None
+    ) -> tuple[Any, Any]:
+        offered = {"state": state, "episode_start": starts, "deterministic": deterministic}
+        if masks is not None:
+            offered["action_masks"] = masks
+        result = self._model.predict(observation, **{k: v for k, v in offered.items() if k in self._keywords})
         if not isinstance(result, tuple) or len(result) != 2:
             raise InputError(f"predict must return a pair, such as (action, None), not {result!r:.80}")
         return result
 
 
-def _keywords_taken(model: Any) -> set[str]:
+def policy_of_model(model: Any) -> ModelPolicy:
+    """Plays the environment that the model's spaces or `env_id` point to, with its `env_options`."""
+    options = dict(getattr(model, "env_options", {}))
+    if hasattr(model, "env_id"):
+        options["env"] = checked_env_id(model.env_id)
+    if _has_spaces(model):
+        layout = layout_of(model.observation_space, model.action_space, options.get("env"))
+        options |= {"env": layout.env_id, "max_calls": layout.max_calls}
+    elif "env" not in options:
+        raise InputError('a model needs an observation_space and an action_space, or env_id = "BargePort-v0"')
+    return ModelPolicy(model, **options)
+
+
+def layouts_acting_in(action_space: Any, env_id: str | None = None) -> Iterator[ObservationLayout]:
+    """The environments whose actions are of this kind and shape, whatever their bounds."""
+    for each in ENV_IDS if env_id is None else [checked_env_id(env_id)]:
+        for slots in range(1, MAX_CALLS_PER_BARGE + 1):
+            layout = ObservationLayout(each, slots)
+            own = layout.action_space()
+            if own == action_space or (isinstance(own, spaces.Box) and own.shape == action_space.shape):
+                yield layout
+
+
+def layout_of(
+    observation_space: Any, action_space: Any, env_id: str | None = None, frames: int = 1
+) -> ObservationLayout:
+    """The environment that has these spaces, once `frames` observations are joined."""
+    for layout in layouts_acting_in(action_space, env_id):
+        if observation_space.shape == (frames * layout.size,):
+            if np.any(observation_space.high != 1) or action_space != layout.action_space():
+                raise InputError(
+                    "the model's spaces have other bounds than the environment's, as behind a wrapper "
+                    f"that rescales; {_SAY_HOW}"
+                )
+            return layout
+    raise InputError(
+        f"{'no environment has' if env_id is None else f'{env_id} does not have'} observations of shape "
+        f"{observation_space.shape} and actions {action_space}; {_SAY_HOW}"
+    )
+
+
+def _has_spaces(model: Any) -> bool:
+    return hasattr(model, "observation_space") and hasattr(model, "action_space")
+
+
+def _refuse_other_spaces(model: Any, env: Env) -> Env:
+    seen, shown = model.observation_space, env.observation_space
+    if isinstance(seen, spaces.Box) and isinstance(shown, spaces.Box):  # a zip may not show the lower bounds
+        fits = seen.shape == shown.shape and np.allclose(seen.high, shown.high)
+    else:
+        fits = seen == shown
+    if not fits:
+        raise InputError(f"the model observes {seen!s:.80}, but its wrappers give {shown!s:.80}")
+    if model.action_space != env.action_space:
+        raise InputError(
+            f"the model acts in {model.action_space!s:.80}, but its wrappers take {env.action_space!s:.80}"
+        )
+    return env
+
+
+def _keywords_of_predict(model: Any) -> set[str]:
     """A hand-written `predict` need not take all of SB3's arguments. Masks go only where they are named."""
     parameters = inspect.signature(model.predict).parameters
     takes_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values())
     return set(parameters) | ({"state", "episode_start", "deterministic"} if takes_any else set())
-
-
-def _environment_of(model: Any) -> tuple[str, int | None]:
-    if hasattr(model, "observation_space") and hasattr(model, "action_space"):
-        layout = layout_of(model.observation_space, model.action_space)
-        return layout.env_id, layout.max_calls
-    if not hasattr(model, "env_id"):
-        raise InputError('a model needs an observation_space and an action_space, or env_id = "BargePort-v0"')
-    return one_of("env_id", str(model.env_id).removeprefix("bargegym:"), ENV_IDS), None
-
-
-def layout_of(observation_space: Any, action_space: Any) -> ObservationLayout:
-    """The environment that has these spaces."""
-    for env_id in ENV_IDS:
-        for slots in range(1, MAX_CALLS_PER_BARGE + 1):
-            layout = ObservationLayout(env_id, slots)
-            if observation_space.shape == (layout.size,) and action_space == layout.action_space():
-                if np.any(observation_space.high != 1):
-                    raise InputError(RESCALED)
-                return layout
-    raise InputError(
-        f"no environment has observations of shape {observation_space.shape} and actions {action_space}"
-    )

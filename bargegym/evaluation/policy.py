@@ -67,10 +67,19 @@ class FunctionPolicy(Policy):
 
     def __init__(self, function: Callable[[Request], Plan]):
         self.function = function
-        self.clairvoyant = says_clairvoyant(function)
 
     def plan(self, request: Request) -> Plan:
         return self.function(request)
+
+
+class RunPolicy(Policy):
+    """A function from an instance to a schedule."""
+
+    def __init__(self, function: Callable[[Instance], Schedule]):
+        self.function = function
+
+    def run(self, instance: Instance) -> Schedule:
+        return self.function(instance)
 
 
 def says_clairvoyant(source: Any) -> bool:

@@ -19,7 +19,8 @@ class Referee(gymnasium.Wrapper[Any, Any, Any, Any]):
 
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Any, Any]:
         self.actions = self._illegal_actions = 0
-        return super().reset(seed=seed, options=options)
+        kept = {key: value for key, value in (options or {}).items() if key != "instance"}  # a curriculum's
+        return super().reset(seed=seed, options=kept or None)
 
     def step(self, action: Any) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
         masks = masks_of(self.env)

@@ -6,11 +6,13 @@ import importlib.metadata
 import inspect
 import os
 import re
+from collections.abc import Callable
 from typing import Any
 
 from bargegym.errors import InputError, located, unknown
-from bargegym.evaluation.model_policy import ModelPolicy
-from bargegym.evaluation.policy import FunctionPolicy, Policy
+from bargegym.evaluation.env_policy import ENV_OPTIONS
+from bargegym.evaluation.model_policy import policy_of_model
+from bargegym.evaluation.policy import FunctionPolicy, Policy, RunPolicy, says_clairvoyant
 from bargegym.specs import keywords_of, parse_options, refuse_unknown_options
 
 _IMPORT_PATH = re.compile(r"([A-Za-z_][\w.]*):([A-Za-z_][\w.]*)(?::(.*))?")
@@ -22,6 +24,7 @@ def make_policy(policy: Any, env: Any = None) -> Policy:
 
     A user's class or function takes options too: `package.module:object:key=value`.
     A `Policy`, a function from a request to a plan, and a model with `predict` are taken as they are.
+    A model of Stable-Baselines3 plays with the options, wrappers and statistics of its training.
     Give `env` to use the result's `predict` in that environment.
     """
     if isinstance(policy, str | os.PathLike):
@@ -44,11 +47,11 @@ def _resolve(spec: str) -> Any:
     named = plugins("policies")
     if name in named:
         return _call_with_options(named[name].load(), listed)
-    path, colon, listed = spec.rpartition(":")
-    if not (colon and ("=" in listed or os.path.isfile(path))) or os.path.exists(spec):
-        path, listed = spec, ""
+    path, listed = _split_path(spec)
     if os.path.exists(path):
-        return _call_with_options(functools.partial(plugins("loaders")["saved-model"].load(), path), listed)
+        options = parse_options(listed)
+        refuse_unknown_options(options, keywords_of(_model_loader())[1:] + ENV_OPTIONS)
+        return _model_loader()(path, **options)
     if match := _IMPORT_PATH.fullmatch(spec):
         found = _import_object(match[1], match[2])
         return _with_options(found, match[3]) if match[3] else found
@@ -57,6 +60,17 @@ def _resolve(spec: str) -> Any:
     if os.path.isfile(f"{path}.zip"):
         raise InputError(f"there is no such policy; did you mean {path}.zip?")
     raise unknown("policy", name, named)
+
+
+def _split_path(spec: str) -> tuple[str, str]:
+    """Both a path and the values of its options may hold colons."""
+    if os.path.exists(spec):
+        return spec, ""
+    splits = [(spec[: colon.start()], spec[colon.end() :]) for colon in re.finditer(":", spec)][::-1]
+    for path, listed in splits:
+        if os.path.isfile(path) or (os.path.isdir(path) and "=" in listed.partition(":")[0]):
+            return path, listed
+    return next(((path, listed) for path, listed in splits if "=" in listed), (spec, ""))
 
 
 def _call_with_options(factory: Any, listed: str) -> Any:
@@ -101,12 +115,31 @@ def _adapt(policy: Any) -> Policy:
         policy = _construct(policy, {})
     if isinstance(policy, Policy):
         return policy
-    if hasattr(policy, "predict"):
-        return ModelPolicy(policy)
-    if callable(getattr(policy, "plan", None)):
-        return FunctionPolicy(policy.plan)
-    if callable(policy):
-        return FunctionPolicy(policy)
-    raise InputError(
-        f"{policy!r:.80} is not a Policy, a function from request to plan, or a model with predict"
+    if _is_of_stable_baselines(policy):
+        made = _model_loader()(policy)
+    elif hasattr(policy, "predict"):
+        made = policy_of_model(policy)
+    elif callable(getattr(policy, "plan", None)):
+        made = FunctionPolicy(policy.plan)
+    elif callable(policy):
+        made = FunctionPolicy(policy)
+    elif callable(getattr(policy, "run", None)):
+        made = RunPolicy(policy.run)
+    else:
+        raise InputError(
+            f"{policy!r:.80} is not a Policy, a function from request to plan, or a model with predict"
+        )
+    made.clairvoyant = says_clairvoyant(policy)
+    return made
+
+
+def _is_of_stable_baselines(model: Any) -> bool:
+    """An algorithm or its network, told without importing torch."""
+    return any(
+        kind.__module__.startswith("stable_baselines3.") and kind.__name__ in ("BaseAlgorithm", "BasePolicy")
+        for kind in type(model).__mro__
     )
+
+
+def _model_loader() -> Callable[..., Policy]:
+    return plugins("loaders")["saved-model"].load()

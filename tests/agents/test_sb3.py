@@ -140,6 +140,7 @@ def test_lasting_picks_are_legal_and_last_their_period():
         lambda: shared_slot_model("BargeRotation-v0").learn(256),
     ],
 )
+@pytest.mark.filterwarnings("ignore:the model does not record")
 def test_a_saved_zip_opens_without_unpickling(make, tmp_path, monkeypatch):
     model = make()
     model.save(tmp_path / "model.zip")
@@ -149,6 +150,7 @@ def test_a_saved_zip_opens_without_unpickling(make, tmp_path, monkeypatch):
     assert loaded.run(instance).visits() == bargegym.make_policy(model).run(instance).visits()
 
 
+@pytest.mark.filterwarnings("ignore:the model does not record")
 def test_a_zip_with_a_custom_network_opens_only_when_pickles_are_allowed(tmp_path):
     class Custom(FlattenExtractor):
         pass
@@ -172,7 +174,7 @@ def test_a_zip_that_is_no_model_is_refused(tmp_path):
 
 
 def test_a_zip_of_the_first_release_still_gives_its_actions():
-    policy = load_policy(CHECKOUT / "tests/fixtures/format1/shared-slot.zip")
+    policy = load_policy(CHECKOUT / "tests/fixtures/format1/shared-slot.zip", env="BargePort-v0")
     env = gymnasium.make("BargePort-v0", instance=CHECKOUT / "tests/fixtures/frozen-port.json")
     action, _ = policy.predict(env.reset()[0])
     assert action[[0, 1, 15]] == pytest.approx([0.151352, 0.081162, -0.037691], abs=1e-5)

@@ -24,6 +24,8 @@ from bargegym_agents.network.weights import Weights
 class NetworkPolicy(Policy):
     """Made by `train` and `load_policy`. It needs no torch, and takes any number of call slots."""
 
+    _is_simulated = True  # spares this class, and no subclass, the check of its schedules
+
     def __init__(self, weights: Weights):
         if not isinstance(weights, Weights):
             raise InputError("a NetworkPolicy comes from train(...) or load_policy(path)")

@@ -1,31 +1,45 @@
 """Opens a model that Stable-Baselines3 saved. Its own `load` unpickles, which can run any code."""
 
+import base64
 import io
 import json
+import math
 import pickle
+import pickletools
 import zipfile
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import torch
 from gymnasium import spaces
+from numpy.typing import NDArray
+from sb3_contrib import ppo_recurrent
 from sb3_contrib.common.maskable.policies import MaskableActorCriticPolicy
 from stable_baselines3 import dqn, sac, td3
 from stable_baselines3.common.policies import ActorCriticPolicy
 from stable_baselines3.common.save_util import json_to_data
 
 from bargegym.errors import InputError, located
-from bargegym.evaluation.model_policy import RESCALED, layout_of
 from bargegym.files.decoding import MAX_FILE_BYTES, MEGABYTE, read_bytes
 from bargegym_agents.sb3.policies import MaskableSharedSlotPolicy, SharedSlotPolicy
+from bargegym_agents.sb3.traces import Traces, traces_of
 
-_STOCK = (ActorCriticPolicy, MaskableActorCriticPolicy, dqn.MlpPolicy, sac.MlpPolicy, td3.MlpPolicy)
+_STOCK = (
+    ActorCriticPolicy,
+    MaskableActorCriticPolicy,
+    dqn.MlpPolicy,
+    sac.MlpPolicy,
+    td3.MlpPolicy,
+    ppo_recurrent.MlpLstmPolicy,
+)
 _OUR_MODULE = "bargegym_agents.sb3.policies"  # as users' zips name it, wherever the classes move
 _NEEDS_PICKLE = "it has a custom {}, stored as a pickle; if you trust the file, add :allow_pickle=true"
+_MAX_SPACE_SIZE = 10**6
 
 
-def load_archive(path: Path, allow_pickle: bool) -> Any:
-    """The model's policy, which has `predict` and the spaces."""
+def load_archive(path: Path, allow_pickle: bool) -> tuple[Any, Traces]:
+    """The model's policy, which has `predict` and the spaces, and what the zip shows of its training."""
     content = read_bytes(path)
     with located(str(path)):
         try:
@@ -39,6 +53,7 @@ def load_archive(path: Path, allow_pickle: bool) -> Any:
                 data["observation_space"], data["action_space"], lambda _: 0.0, **options
             )
             policy.load_state_dict(torch.load(tensors, map_location="cpu", weights_only=True))
+            return policy, traces_of(data)
         except InputError:
             raise
         except (
@@ -50,34 +65,56 @@ def load_archive(path: Path, allow_pickle: bool) -> Any:
             RuntimeError,
         ) as error:
             raise InputError(f"not a model that Stable-Baselines3 saved ({error!s:.200})") from None
-    return policy
 
 
 def _without_pickles(data: dict[str, Any]) -> dict[str, Any]:
     """Beside each pickle stands a plain description, which is enough for the stock networks and ours."""
     action, observation = data["action_space"], data["observation_space"]
-    bounds = [
-        (observation["high"], 1),
-        *([] if "n" in action else [(action["low"], -1), (action["high"], 1)]),
-    ]
-    if not all(_holds_only(printed, value) for printed, value in bounds):
-        raise InputError(RESCALED)
-    action_space = spaces.Discrete(int(action["n"])) if "n" in action else spaces.Box(-1, 1, action["_shape"])
-    layout = layout_of(spaces.Box(-1, 1, observation["_shape"]), action_space)
+    action_space: spaces.Space[Any]
+    if "n" in action:
+        action_space = spaces.Discrete(int(action["n"]), start=int(action.get("start", 0)))
+    else:
+        action_space = spaces.Box(_bound(action, "low", "action"), _bound(action, "high", "action"))
+    high = _bound(observation, "high", "observation")
+    low = np.full_like(high, min(-1, *_printed_numbers(observation["low"])))  # the network does not use it
     classes = {kind.__module__: kind for kind in _STOCK}
     classes[_OUR_MODULE] = MaskableSharedSlotPolicy if "n" in action else SharedSlotPolicy
     if data["policy_class"]["__module__"] not in classes:
         raise InputError(_NEEDS_PICKLE.format("policy class"))
     return data | {
-        "observation_space": layout.observation_space(),
-        "action_space": layout.action_space(),
+        "observation_space": spaces.Box(low, high),
+        "action_space": action_space,
         "policy_class": classes[data["policy_class"]["__module__"]],
         "policy_kwargs": _plain_options(data["policy_kwargs"]),
+        "_last_obs": _pickled_numbers(data.get("_last_obs"), observation["dtype"]),
     }
 
 
-def _holds_only(printed_array: str, value: float) -> bool:
-    return all(word == "..." or float(word) == value for word in printed_array.strip("[]").split())
+def _bound(space: dict[str, Any], side: str, what: str) -> NDArray[np.float32]:
+    """A side of a Box. NumPy prints only the ends of a long array, which must then hold one value."""
+    if side not in space:
+        raise InputError(_NEEDS_PICKLE.format(f"{what} space"))
+    shape, numbers = space["_shape"], _printed_numbers(space[side])
+    if math.prod(shape) > _MAX_SPACE_SIZE:
+        raise InputError(f"its {what}s have more than the limit of {_MAX_SPACE_SIZE:,} numbers")
+    if len(set(numbers)) == 1:
+        return np.full(shape, numbers[0], np.float32)
+    if len(numbers) != math.prod(shape):
+        raise InputError(_NEEDS_PICKLE.format(f"{what} space"))
+    return np.array(numbers, np.float32).reshape(shape)
+
+
+def _printed_numbers(array: str) -> list[float]:
+    return [float(word) for word in str(array).replace("[", " ").replace("]", " ").split() if word != "..."]
+
+
+def _pickled_numbers(entry: dict[str, str] | None, dtype: str) -> NDArray[Any] | None:
+    """An array's numbers are the longest bytes in its pickle, which can be read without running it."""
+    if entry is None:
+        return None
+    parts = [part for _, part, _ in pickletools.genops(base64.b64decode(entry[":serialized:"]))]
+    longest = max((part for part in parts if isinstance(part, bytes | bytearray)), key=len)
+    return np.frombuffer(longest, np.float32 if "f4" in parts else np.dtype(dtype))
 
 
 def _plain_options(options: dict[str, Any]) -> dict[str, Any]:
