@@ -3,6 +3,7 @@
 import enum
 import functools
 import os
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from bargegym.evaluation.provenance import describe_source, versions
 from bargegym.evaluation.registry import make_policy
 from bargegym.evaluation.results import REFERENCE, Evaluation, Run
 from bargegym.evaluation.seeds import checked_seeds
+from bargegym.evaluation.trust import runs_only_the_simulator
 from bargegym.evaluation.watching import watched
 from bargegym.evaluation.yardstick import DEFAULT_SOLVER, Yardstick, offline_results
 from bargegym.model.instance import Instance
@@ -63,6 +65,7 @@ def evaluate(
     `bound` adds a lower bound on the cost. `gap` adds that and each policy's share of the way from `profiles`
     to `offline-lns`, or to the clairvoyant policy that it names; shipped results spare the solve.
     Ctrl-C ends an off-line solve with its best so far, and the result then holds the seeds that are done.
+    It warns of a policy that takes actions which the mask forbids.
     """
     source = make_source(scenario, instance, **options)
     if instance is not None and seeds is not None:
@@ -92,7 +95,7 @@ def evaluate(
         return [{"seed": seed, **done[key].run} for seed, done in results.items()]
 
     schedules = {(label, seed): done[label].schedule for label in listed for seed, done in results.items()}
-    return Evaluation(
+    evaluation = Evaluation(
         runs={label: runs_of(label) for label in listed},
         reference=runs_of(REFERENCE),
         clairvoyant=frozenset(label for label in listed if made[label].clairvoyant),
@@ -106,6 +109,18 @@ def evaluate(
         if solver
         else None,
     )
+    _warn_of_illegal_actions(evaluation)
+    return evaluation
+
+
+def _warn_of_illegal_actions(evaluation: Evaluation) -> None:
+    for label in evaluation.runs:
+        if share := evaluation.illegal_share(label):
+            warnings.warn(
+                f"{100 * share:.3g}% of the actions of policy {label!r} were illegal; the environment chose "
+                "in their place, so the score is not the policy's own. Give it the action mask",
+                stacklevel=3,
+            )
 
 
 def _run_all(
@@ -150,8 +165,7 @@ def _run_one(label: str, policy: Policy, keep_schedule: bool, shown: bool, insta
             raise InputError(f"run must return a bargegym.Schedule, not {schedule!r:.80}")
         if schedule.instance is not instance and schedule.instance != instance:
             raise InputError(f"its schedule is for another instance, {schedule.instance.name!r}")
-        from_simulator = not policy.clairvoyant and type(policy).run.__module__.startswith("bargegym")
-        if not from_simulator and (violations := check(schedule)):
+        if not runs_only_the_simulator(policy) and (violations := check(schedule)):
             raise InputError(f"its schedule is not feasible: {violations[0].message}")
         run = {**schedule.kpis(), **({"details": schedule.details} if schedule.details else {})}
     return _Result(run, schedule if keep_schedule else None)
