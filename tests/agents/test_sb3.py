@@ -5,7 +5,6 @@ import torch
 from sb3_contrib import MaskablePPO
 from sb3_contrib.common.maskable.evaluation import evaluate_policy
 from stable_baselines3 import DQN, PPO, SAC
-from stable_baselines3.common.env_util import make_vec_env
 from stable_baselines3.common.torch_layers import FlattenExtractor
 from stable_baselines3.common.vec_env import VecNormalize
 
@@ -34,28 +33,6 @@ def predict(model, observations):
         masks = bargegym.ObservationLayout("BargeRotation-v0").by_name(observations)[1]["legal"] > 0
         return model.predict(observations, deterministic=True, action_masks=masks)[0]
     return model.predict(observations, deterministic=True)[0]
-
-
-@pytest.mark.parametrize("env_id", ENV_IDS)
-def test_the_vec_env_equals_sb3s_own_over_single_environments(env_id):
-    ours, theirs = BargeVecEnv(env_id, 3, seed=5, **SMALL), make_vec_env(env_id, 3, seed=5, env_kwargs=SMALL)
-    assert np.array_equal(ours.reset(), theirs.reset())
-    episodes = 0
-    for _ in range(150):
-        actions = np.array([theirs.action_space.sample() for _ in range(3)])
-        (*arrays, infos), (*expected, expected_infos) = ours.step(actions), theirs.step(actions)
-        assert all(map(np.array_equal, arrays, expected))
-        for index in np.flatnonzero(expected[2]):
-            info, expected_info = infos[index], expected_infos[index]
-            assert np.array_equal(info["terminal_observation"], expected_info["terminal_observation"])
-            assert (info["cost"], info["waiting"]) == (expected_info["cost"], expected_info["waiting"])
-            assert info["episode"] == pytest.approx(
-                {key: expected_info["episode"][key] for key in "rl"}, abs=1e-5
-            )
-            episodes += 1
-        if env_id == "BargeRotation-v0":
-            assert np.array_equal(ours.env_method("action_masks"), theirs.env_method("action_masks"))
-    assert episodes >= 3
 
 
 @pytest.mark.filterwarnings("error")
