@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from bargegym.errors import InputError
+from bargegym.files.toml_limits import refuse_costly_toml
 
 _UNREADABLE = "it is nested too deeply or has an endless number"
 
@@ -35,6 +36,7 @@ def parse_json(
 
 
 def parse_toml(written: str) -> dict[str, Any]:
+    refuse_costly_toml(written)
     try:
         return tomllib.loads(unicodedata.normalize("NFC", written), parse_float=whole_if_possible)
     except tomllib.TOMLDecodeError as error:

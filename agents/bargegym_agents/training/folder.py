@@ -5,6 +5,7 @@ import dataclasses
 import io
 import json
 import zipfile
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,7 +14,9 @@ import filelock
 import numpy as np
 
 from bargegym.errors import InputError
+from bargegym.files.archives import open_archive
 from bargegym.files.atomic import write_bytes, write_text
+from bargegym.files.decoding import read_bytes
 from bargegym_agents.network.files import WEIGHTS_FILE
 from bargegym_agents.network.weights import MATRICES, Floats, Weights
 from bargegym_agents.stored import read_versioned
@@ -22,6 +25,10 @@ from bargegym_agents.training.validation import Score
 
 RUN_FORMAT = 1
 RECORD, CHECKPOINT, LOCK = "run.json", "checkpoint.npz", ".lock"
+_SIGNS_OF_DAMAGE = (
+    *(OSError, ValueError, TypeError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error),
+    MemoryError,  # NumPy believes the size that an array states
+)
 
 
 class Checkpoint(NamedTuple):
@@ -70,8 +77,10 @@ def load_checkpoint(folder: Path, like: Weights) -> Checkpoint | None:
     path = folder / CHECKPOINT
     if not path.exists():
         return None
+    data = read_bytes(path)
     try:
-        with np.load(path, allow_pickle=False) as file:
+        open_archive(data, "it").close()
+        with np.load(io.BytesIO(data), allow_pickle=False) as file:
             best, start = (
                 dataclasses.replace(like, **{name: file[f"{role}/{name}"] for name in MATRICES})
                 for role in ("best", "start")
@@ -79,8 +88,9 @@ def load_checkpoint(folder: Path, like: Weights) -> Checkpoint | None:
             state = {name.removeprefix("state/"): file[name] for name in file if name.startswith("state/")}
             scores = [Score(*row) for row in json.loads(str(file["scores"]))]
             return Checkpoint(scores, best, start, file["whitening"], state)
-    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
-        raise InputError(f"{path} is damaged; start a new folder from {folder / WEIGHTS_FILE}") from None
+    except _SIGNS_OF_DAMAGE as error:
+        why = f" ({error})" if isinstance(error, InputError) else ""
+        raise InputError(f"{path} is damaged{why}; start a new folder from {folder / WEIGHTS_FILE}") from None
 
 
 def _refuse_other_run(folder: Path, record: dict[str, Any], settings: dict[str, Any]) -> None:

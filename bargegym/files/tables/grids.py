@@ -2,6 +2,7 @@
 
 import csv
 import functools
+import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
@@ -16,12 +17,16 @@ MAX_COLUMNS = 16_384  # as in Excel
 
 
 class Grid(NamedTuple):
-    """`name` is the sheet's, or the delimiter. Rows are numbered as a spreadsheet shows them."""
+    """`name` is the sheet's, or the delimiter. Rows are numbered as a spreadsheet shows them.
+
+    `rows(width, last)` ends with row `last`, if given. A sheet leaves out empty rows, and has `width` cells
+    in the others; a text has them as they are written.
+    """
 
     source: str
     name: str
     is_sheet: bool
-    rows: Callable[[], Rows]
+    rows: Callable[[int, int | None], Rows]
 
 
 def grids_in(
@@ -44,12 +49,12 @@ def is_filled(cell: Any) -> bool:
     return bool(tidy(cell)) if isinstance(cell, str) else cell is not None
 
 
-def _text_rows(text: str, delimiter: str, path: str) -> Rows:
+def _text_rows(text: str, delimiter: str, path: str, width: int, last: int | None) -> Rows:
     lines = (line[0] for line in re.finditer(r".*\n|.+", text))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     number, lines_read = 0, 0
     try:
-        for number, cells in enumerate(reader, 1):
+        for number, cells in enumerate(itertools.islice(reader, last), 1):
             # A stray quote swallows the rows that follow it, and no error would show that.
             if reader.line_num > lines_read + 1 and _holds_rows(cells, delimiter):
                 raise InputError(f"{path}: row {number}: a quote opens here and runs on over the next rows")

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 
 from bargegym.errors import InputError
 from bargegym.files.names import folded, tidy
-from bargegym.files.tables.grids import Grid, is_filled
+from bargegym.files.tables.grids import MAX_COLUMNS, Grid, is_filled
 
 HEADER_WITHIN = 50  # rows from the top
+HEADER_WIDTH = 1_000  # columns of a sheet; each row is filled in up to the last one that is read
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Columns:
 
     def named_in(self, cells: Sequence[Any]) -> list[str | None]:
         """For each cell of a would-be header, the column that it names. A proper name beats an alias."""
-        headings = [heading_of(cell).replace("_", "") for cell in cells]
+        headings = ["" if cell is None else heading_of(cell).replace("_", "") for cell in cells]
         known = {name.replace("_", ""): name for name in [*self.names, *self.foreign]}
         for alias, name in self.aliases.items():
             if name.replace("_", "") not in headings:
@@ -85,7 +86,7 @@ def find_header(grids: Sequence[Grid], columns: Columns, path: str) -> Header:
     if not any(best.named):
         needed = ", ".join(group[0] for group in columns.required)
         raise InputError(f"{path}: none of the first {HEADER_WITHIN} rows is a header with {needed}")
-    if problem := _problem_with(best):
+    if problem := _far_column(best) or _problem_with(best):
         raise InputError(f"{best.grid.source}: row {best.number}: {problem}")
     return best
 
@@ -93,7 +94,7 @@ def find_header(grids: Sequence[Grid], columns: Columns, path: str) -> Header:
 def _best_row(grid: Grid, columns: Columns) -> Header:
     best = Header(grid, 1, [], [], columns)
     try:
-        for number, cells in itertools.islice(grid.rows(), HEADER_WITHIN):
+        for number, cells in grid.rows(HEADER_WIDTH, HEADER_WITHIN):
             header = Header(grid, number, cells, columns.named_in(cells), columns)
             best = max(best, header, key=lambda header: header.fit)
             if not best.missing:
@@ -102,6 +103,14 @@ def _best_row(grid: Grid, columns: Columns) -> Header:
         if grid.is_sheet:
             raise  # in text, a wrong guess at the delimiter can make quotes look broken
     return best
+
+
+def _far_column(header: Header) -> str | None:
+    if header.grid.is_sheet:
+        *_, (_, cells) = header.grid.rows(MAX_COLUMNS, header.number)
+        for name in filter(None, header.columns.named_in(cells)[HEADER_WIDTH:]):
+            return f"column {name!r} lies past the limit of {HEADER_WIDTH:,} columns; move it to the left"
+    return None
 
 
 def _problem_with(header: Header) -> str | None:

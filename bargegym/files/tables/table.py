@@ -85,10 +85,11 @@ def read_table(
 
 
 def _rows_below(header: Header) -> Iterator[Row]:
-    source, width = header.grid.source, len(header.cells)
     positions = {name: index for index, name in enumerate(header.named) if name}
+    source = header.grid.source
+    width = max(positions.values()) + 1 if header.grid.is_sheet else len(header.cells)
     first_name, first_position = next(iter(positions.items()))
-    for number, cells in header.grid.rows():
+    for number, cells in header.grid.rows(width, None):
         if number <= header.number:
             continue
         if not header.grid.is_sheet and any(map(is_filled, cells[width:])):
@@ -103,7 +104,7 @@ def _rows_below(header: Header) -> Iterator[Row]:
         }
         # Pasted lists and printed pages repeat the header.
         is_header = filled.get(first_name) == header.cells[first_position] and (
-            header.columns.named_in(cells)[:width] == header.named
+            header.columns.named_in(cells)[:width] == header.named[:width]
         )
         if filled and not is_header and not _is_total(filled, header):
             yield Row(source, number, filled)

@@ -5,25 +5,30 @@ import io
 import itertools
 import re
 import warnings
-import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import openpyxl
+from openpyxl.cell.read_only import EMPTY_CELL
 
 from bargegym.errors import InputError, located
-from bargegym.files.decoding import MAX_FILE_BYTES, MEGABYTE
+from bargegym.files.archives import open_archive
 from bargegym.files.names import Names
 
 MAX_SHEET_ROWS = 1_048_576  # Excel's own
+MAX_SHEETS = 1_000
+MAX_CELL_LENGTH = 1_000  # far above any name, number or date
+# Time and memory go by XML elements. A packed byte of a real workbook holds two at most.
+MAX_ELEMENTS_PER_BYTE = 4
+SPARE_ELEMENTS = 100_000
 
 
 class Workbook:
     def __init__(self, data: bytes, path: str, max_rows: int):
         self._path = path
         with self._reading():
-            has_formulas = self._inspect(zipfile.ZipFile(io.BytesIO(data)), max_rows)
+            has_formulas = self._inspect(data, max_rows)
             self._values = _load(data, computed=True)
             self._formulas = _load(data, computed=False) if has_formulas else None
 
@@ -37,26 +42,50 @@ class Workbook:
             raise InputError(f"{self._path} has no visible sheet")
         return visible
 
-    def rows(self, title: str) -> Iterator[tuple[int, list[Any]]]:
-        values = self._values[title].iter_rows()
-        formulas = self._formulas[title].iter_rows() if self._formulas else itertools.repeat(None)
-        for number in range(1, MAX_SHEET_ROWS + 2):
+    def rows(self, title: str, width: int, last: int | None) -> Iterator[tuple[int, list[Any]]]:
+        """The first `width` cells of each row that has any, down to row `last`."""
+        values = self._values[title].iter_rows(max_col=width, max_row=last)
+        formulas = self._formulas[title].iter_rows(max_col=width, max_row=last) if self._formulas else None
+        present = self._present(values, formulas or itertools.repeat(None))
+        while True:
             with self._reading():
-                cells, written = next(values, None), next(formulas, None)
-            if cells is None:
+                row = next(present, None)
+            if row is None:
                 return
-            yield number, list(map(_value, cells, written or cells))
-        raise InputError(f"{self._path} has more than the limit of {MAX_SHEET_ROWS:,} rows")
+            yield row
 
-    def _inspect(self, archive: zipfile.ZipFile, max_rows: int) -> bool:
+    def _present(self, values: Iterator[Any], formulas: Iterator[Any]) -> Iterator[tuple[int, list[Any]]]:
+        empty = None  # one formatted cell far down makes openpyxl give the same empty row a million times
+        for number, (cells, written) in enumerate(zip(values, formulas, strict=False), 1):
+            if number > MAX_SHEET_ROWS:
+                raise InputError(f"{self._path} has more than the limit of {MAX_SHEET_ROWS:,} rows")
+            if cells is empty or all(cell is EMPTY_CELL for cell in cells):
+                empty = cells
+            else:
+                yield number, _row(cells, written or cells)
+
+    def _inspect(self, data: bytes, max_rows: int) -> bool:
         """Refuse what is too large before the slow parsing starts. Returns whether there are formulas."""
-        if sum(part.file_size for part in archive.infolist()) > MAX_FILE_BYTES:
-            limit = MAX_FILE_BYTES // MEGABYTE
-            raise InputError(f"{self._path} unpacks to more than the limit of {limit} MB")
-        sheets = [archive.read(name) for name in archive.namelist() if "worksheets/" in name]
-        if any(xml.count(b"</row>") > max_rows for xml in sheets):
-            raise InputError(f"{self._path} has more than the limit of {max_rows:,} rows")
-        return any(re.search(rb"</(\w+:)?f>", xml) for xml in sheets)
+        archive = open_archive(data, self._path)
+        elements, sheets, has_formulas = 0, 0, False
+        for part in archive.infolist():
+            xml = archive.read(part)
+            elements += xml.count(b"<") - xml.count(b"</")
+            sheets += xml.count(b"sheetId=") if "workbook" in part.filename else 0
+            if b"<!ENTITY" in xml and part.filename.endswith((".xml", ".rels")):
+                raise ValueError("it declares XML entities, as no spreadsheet program does")
+            if "worksheets/" in part.filename:
+                if xml.count(b"</row>") > max_rows:
+                    raise InputError(f"{self._path} has more than the limit of {max_rows:,} rows")
+                has_formulas = has_formulas or bool(re.search(rb"</(\w+:)?f>", xml))
+        if sheets > MAX_SHEETS:
+            raise InputError(f"{self._path} has more than the limit of {MAX_SHEETS:,} sheets")
+        if elements > (most := SPARE_ELEMENTS + MAX_ELEMENTS_PER_BYTE * len(data)):
+            raise InputError(
+                f"{self._path} has {elements:,} XML elements, more than the limit of {most:,} for its size; "
+                "save the list as CSV"
+            )
+        return has_formulas
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
@@ -78,10 +107,17 @@ def _load(data: bytes, computed: bool) -> Any:
     return book
 
 
+def _row(cells: Sequence[Any], written: Sequence[Any]) -> list[Any]:
+    return [None if cell is EMPTY_CELL else _value(cell, written[index]) for index, cell in enumerate(cells)]
+
+
 def _value(cell: Any, written: Any) -> Any:
     # A formula that was never calculated has no value. As text, it is not mistaken for an empty cell.
     value = written.value if cell.value is None and cell.data_type == "n" else cell.value
     if isinstance(value, float) and value.is_integer():
         return int(value)
-    is_plain = value is None or type(value) in (int, float, datetime.timedelta)
-    return value if is_plain else str(value)
+    if value is None or type(value) in (int, float, datetime.timedelta):
+        return value
+    # Any number of cells can share one long text. The mark keeps what is left from passing as a value.
+    text = str(value)
+    return text if len(text) <= MAX_CELL_LENGTH else text[:MAX_CELL_LENGTH].replace(" ", "_") + "…"

@@ -10,6 +10,7 @@ import numpy as np
 import bargegym
 from bargegym.evaluation.provenance import describe_source
 from bargegym.files.atomic import write_text
+from bargegym.files.decoding import read_bytes
 from bargegym_baselines.study.case import Case
 from bargegym_baselines.study.measures import Measures
 
@@ -39,12 +40,12 @@ class Store:
 
     def load(self, key: str, seed: int) -> Measures | None:
         try:
-            stored = json.loads(self._path(key, seed).read_text(encoding="utf-8"))
+            stored = json.loads(read_bytes(self._path(key, seed)))
             is_intact = (stored["format"], stored["checksum"]) == (
                 FORMAT,
                 _checksum(key, seed, stored["measures"]),
             )
-        except (OSError, ValueError, TypeError, KeyError):
+        except (ValueError, TypeError, KeyError, RecursionError):
             return None
         return stored["measures"] if is_intact else None
 
