@@ -8,7 +8,8 @@ import typer
 
 import bargegym
 from bargegym.cli import evaluate, files, plot, reproduce, train
-from bargegym.errors import InputError, MissingExtraError
+from bargegym.cli.failures import one_line
+from bargegym.cli.streams import patient_errors, patient_output
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -40,8 +41,12 @@ def _start(
 
 def main() -> None:
     warnings.formatwarning = lambda message, *_, **__: f"note: {message}\n"
-    try:
-        app(prog_name="bargegym")
-    except (InputError, MissingExtraError) as error:
-        print(f"error: {error}", file=sys.stderr)
-        sys.exit(2)
+    with patient_errors():
+        try:
+            with patient_output():
+                app(prog_name="bargegym")
+        except Exception as error:
+            if (message := one_line(error)) is None:
+                raise
+            print(f"error: {message}", file=sys.stderr)
+            sys.exit(2)

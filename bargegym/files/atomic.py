@@ -69,7 +69,8 @@ def _streamed(target: Path, descriptor: int | None) -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
         temporary = Path(folder, f"output{target.suffix}")
         yield temporary
-        sys.stdout.flush()
+        if sys.stdout is not None:
+            sys.stdout.flush()
         with (
             temporary.open("rb") as written,
             open(target if descriptor is None else os.dup(descriptor), "wb") as stream,

@@ -1,6 +1,9 @@
+import shutil
 from pathlib import Path
 
 import pytest
+
+from bargegym.cli import main
 
 
 @pytest.fixture
@@ -17,3 +20,18 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def run(monkeypatch, capsys, tmp_path, format1):
+    """Runs a command line in a folder with the fixtures. Returns the exit code and all that it printed."""
+
+    def run(line):
+        monkeypatch.setattr("sys.argv", ["bargegym", *line.split()])
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        return stopped.value.code, "".join(capsys.readouterr())
+
+    shutil.copytree(format1, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    return run

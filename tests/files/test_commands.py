@@ -5,24 +5,8 @@ from pathlib import Path
 import pytest
 
 import bargegym
-from bargegym.cli import main
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "own_port"
-
-
-@pytest.fixture
-def run(monkeypatch, capsys, tmp_path, format1):
-    """Runs a command line in a folder with the fixtures. Returns the exit code and all that it printed."""
-
-    def run(line):
-        monkeypatch.setattr("sys.argv", ["bargegym", *line.split()])
-        with pytest.raises(SystemExit) as stopped:
-            main()
-        return stopped.value.code, "".join(capsys.readouterr())
-
-    shutil.copytree(format1, tmp_path, dirs_exist_ok=True)
-    monkeypatch.chdir(tmp_path)
-    return run
 
 
 def test_a_generated_instance_and_its_schedule_check_out(run):

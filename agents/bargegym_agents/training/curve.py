@@ -1,9 +1,13 @@
 """A run's validation scores as a table, a picture and TensorBoard events."""
 
 import importlib.util
+import os
 import shutil
+import time
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
+from typing import BinaryIO
 
 from matplotlib.ticker import EngFormatter, PercentFormatter
 
@@ -19,28 +23,45 @@ def write_curve(folder: Path, scores: Sequence[Score], title: str) -> None:
 
 
 class Board:
-    """TensorBoard's log, if that is installed. A resumed run writes its earlier scores again."""
+    """TensorBoard's log, if that is installed. A resumed run writes its earlier scores again.
+
+    TensorBoard's own writer works in a thread, where a full disk prints a traceback.
+    """
 
     def __init__(self, folder: Path):
-        self._writer, self._written = None, 0
-        if importlib.util.find_spec("tensorboard"):
-            from tensorboard.summary import Writer
-
-            shutil.rmtree(folder / "tensorboard", ignore_errors=True)
-            self._writer = Writer(str(folder / "tensorboard"))
+        self._path = folder / "tensorboard" / f"events.out.tfevents.{int(time.time())}.{os.getpid()}"
+        self._is_on = importlib.util.find_spec("tensorboard") is not None
+        self._written = 0
 
     def show(self, scores: Sequence[Score]) -> None:
-        if self._writer is None:
+        if not self._is_on:
             return
-        for score in scores[self._written :]:
-            self._writer.add_scalar("validation/cost", score.cost, score.steps)
-            self._writer.add_scalar("validation/percent_from_profiles", 100 * score.difference, score.steps)
+        try:
+            if not self._written:
+                shutil.rmtree(self._path.parent, ignore_errors=True)
+                self._path.parent.mkdir(exist_ok=True)
+            with self._path.open("ab") as log:  # TensorBoard keeps reading the file that it has opened
+                _write_events(log, scores[self._written :], is_first=not self._written)
+        except OSError as error:
+            self._is_on = False
+            warnings.warn(
+                f"cannot write {self._path}: {error.strerror}; the run goes on without this log", stacklevel=2
+            )
         self._written = len(scores)
-        self._writer.flush()
 
-    def close(self) -> None:
-        if self._writer is not None:
-            self._writer.close()
+
+def _write_events(log: BinaryIO, scores: Sequence[Score], is_first: bool) -> None:
+    from tensorboard.compat.proto.event_pb2 import Event
+    from tensorboard.plugins.scalar.summary_v2 import scalar_pb
+    from tensorboard.summary.writer.record_writer import RecordWriter
+
+    records, now = RecordWriter(log), time.time()
+    if is_first:
+        records.write(Event(wall_time=now, file_version="brain.Event:2").SerializeToString())
+    for score in scores:
+        for tag, value in {"cost": score.cost, "percent_from_profiles": 100 * score.difference}.items():
+            summary = scalar_pb(f"validation/{tag}", value)
+            records.write(Event(wall_time=now, step=score.steps, summary=summary).SerializeToString())
 
 
 def _draw(path: Path, scores: Sequence[Score], title: str) -> None:

@@ -1,6 +1,5 @@
 """A training run: rounds of learning, each followed by a validation and a checkpoint."""
 
-import contextlib
 import dataclasses
 import math
 import os
@@ -64,9 +63,9 @@ def train(
     settings = recorded_settings(run, None if start is None else first)
     installed = versions(*(() if run.method == "es" else _TORCH_PACKAGES))
 
-    with claimed(folder, settings, installed) as made_with, contextlib.closing(Board(folder)) as board:
+    with claimed(folder, settings, installed) as made_with:
         origin = {"settings": settings, "versions": made_with, "started_from": first.origin or None}
-        validator = Validator(run, jobs, scheduler)
+        validator, board = Validator(run, jobs, scheduler), Board(folder)
         saved = load_checkpoint(folder, first) or _first_checkpoint(run, first, validator)
         learner = _make_learner(run, saved.start, saved.whitening, jobs, scheduler)
         learner.steps = saved.scores[-1].steps
