@@ -1,6 +1,7 @@
 """Imports run one way: agents -> baselines -> bargegym, and envs -> simulation -> model."""
 
 import ast
+import graphlib
 
 import pytest
 
@@ -57,6 +58,46 @@ def test_a_layer_imports_nothing_from_above_it(folder):
 def test_the_scan_finds_imports_in_any_form():
     source = "import torchlike, torch.nn\ndef late():\n    from bargegym import cli, check"
     assert forbidden_in(source, FORBIDDEN["bargegym"]) == ["torch.nn", "bargegym.cli"]
+
+
+def our_modules():
+    """The source of each module, by its name."""
+    sources = {}
+    for package in ("bargegym", "baselines/bargegym_baselines", "agents/bargegym_agents"):
+        for path in (CHECKOUT / package).rglob("*.py"):
+            name = ".".join(path.relative_to((CHECKOUT / package).parent).with_suffix("").parts)
+            sources[name.removesuffix(".__init__")] = path.read_bytes()
+    return sources
+
+
+def circle_among(sources):
+    """Some modules that import each other in a circle, if there are any."""
+    graph = {
+        module: {name if name in sources else name.rpartition(".")[0] for name in imports(source)}
+        for module, source in sources.items()
+    }
+    try:
+        graphlib.TopologicalSorter(graph).prepare()
+    except graphlib.CycleError as error:
+        return set(error.args[1])
+    return set()
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    sources = our_modules()
+    assert {"bargegym", "bargegym.errors", "bargegym_baselines", "bargegym_agents"} <= set(sources)
+    assert circle_among(sources) == set()
+
+
+def test_a_circle_is_found_through_functions_and_type_checking_blocks():
+    sources = {
+        "port.a": "def late():\n    from port import b",
+        "port.b": "if TYPE_CHECKING:\n    from port.c import Name",
+        "port.c": "import numpy, port.a",
+        "port.d": "import port.a",
+    }
+    assert circle_among(sources) == {"port.a", "port.b", "port.c"}
+    assert circle_among(sources | {"port.c": "import numpy"}) == set()
 
 
 def loaded_after(script):
