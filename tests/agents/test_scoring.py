@@ -282,7 +282,7 @@ def test_a_zip_takes_wrappers_that_give_its_spaces(tmp_path):
 
 
 def test_a_zip_that_records_no_options_says_that_it_plays_with_the_defaults():
-    with pytest.warns(UserWarning, match="default slack and planner"):
+    with pytest.warns(UserWarning, match=r"shared-slot\.zip does not record.* default slack and planner"):
         load_policy(CHECKOUT / "tests/fixtures/format1/shared-slot.zip")
 
 

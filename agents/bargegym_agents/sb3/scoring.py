@@ -45,7 +45,7 @@ def policy_of_saved(path: Path, allow_pickle: bool, given: Given) -> ModelPolicy
     if settings is not None and zoo.belongs_to_run(path, settings):
         given = _with_zoo_run(given, settings)
     with located(str(path)):
-        return _assembled(network, traces, given)
+        return _assembled(network, traces, given, name=f"the model in {path}")
 
 
 def policy_of_live(model: Any, given: Given) -> ModelPolicy:
@@ -80,7 +80,9 @@ def _with_zoo_run(given: Given, settings: Path) -> Given:
     return given._replace(options=run.options | given.options, frame_stack=frames)
 
 
-def _assembled(network: Any, traces: Traces, given: Given, outer: list[Wrap] | None = None) -> ModelPolicy:
+def _assembled(
+    network: Any, traces: Traces, given: Given, outer: list[Wrap] | None = None, name: str = "the model"
+) -> ModelPolicy:
     """`outer` stands for SB3's own wrappers, where they are known; otherwise they are made from `given`."""
     options, wrappers = given.options, given.wrappers or ()
     is_guess, seen = not options.keys() & {"env", *ACTION_OPTIONS}, network.observation_space
@@ -98,7 +100,7 @@ def _assembled(network: Any, traces: Traces, given: Given, outer: list[Wrap] | N
     policy = ModelPolicy(network, wrappers=[*wrappers, *outer], **options)
     if is_guess:
         warnings.warn(
-            f"the model does not record how it was trained, so it plays {policy.env_id} with the default "
+            f"{name} does not record how it was trained, so it plays {policy.env_id} with the default "
             "slack and planner; if that is wrong, say so as in model.zip:slack=120 or load_policy(model, "
             f"slack=120); if it is right, say env={policy.env_id}",
             stacklevel=2,
