@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from numba.cpython.unsafe.numbers import trailing_zeros
-from numba.extending import overload
+from llvmlite import ir
+from numba.extending import intrinsic, overload
 
 
 def lowest_bit(mask: int) -> int:
@@ -12,6 +12,14 @@ def lowest_bit(mask: int) -> int:
     return (int(mask) & -int(mask)).bit_length() - 1
 
 
+@intrinsic
+def _trailing_zeros(typing_context: Any, mask: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.IntType(1)(0))
+
+    return mask(mask), generate
+
+
 @overload(lowest_bit, strict=False)
 def _compiled(mask: Any) -> Callable[[Any], Any]:
-    return lambda mask: trailing_zeros(mask)
+    return lambda mask: _trailing_zeros(mask)

@@ -1,116 +1,124 @@
-"""The on-disk cache of machine code.
+"""The on-disk cache of machine code: one file for each entry, signature and processor.
 
-Numba keys its own cache on the defining file alone, so a changed callee, constant or record layout in another
-file would leave stale code. Here the key is the content of that file and of all that it imports from the
-project, directly or not.
+Damaged machine code crashes the process that loads it, so a file starts with a checksum of its key and its
+content. There is no index that could disagree with the files, so neither reading nor writing needs a lock.
 """
 
-import ast
 import contextlib
 import functools
 import hashlib
 import os
-import sys
+import pickle
+import secrets
 import tempfile
-from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+import cloudpickle
 import numba
-import numpy as np
 import platformdirs
-from numba.core import caching
+from numba.core import compiler
 
-PROJECT_PREFIX = "bargegym"
+from bargegym.compiling.notices import in_brief, say_once
+from bargegym.compiling.sources import source_digest
+
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 @functools.cache
-def cache_folder() -> Path | None:
-    """The first writable of the chosen folder and the user's cache folder; None compiles in each process."""
-    chosen = os.environ.get("BARGEGYM_CACHE_DIR") or numba.config.CACHE_DIR
-    for folder in filter(None, (chosen, platformdirs.user_cache_dir("bargegym"))):
+def _folders() -> tuple[list[Path], Path | None]:
+    """The folders to read, and the one to write: the chosen folder or, if it is read-only, the user's."""
+    chosen = os.environ.get("BARGEGYM_CACHE_DIR") or getattr(numba.config, "CACHE_DIR", None)
+    tried = []
+    for name in filter(None, (chosen, platformdirs.user_cache_dir("bargegym"))):
         with contextlib.suppress(OSError):
-            Path(folder).mkdir(parents=True, exist_ok=True)
+            tried.append(folder := Path(name).absolute())
+            folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
-            return Path(folder)
-    return None
+            return tried, folder
+    return tried, None
 
 
-@functools.cache
-def source_digest(module: str) -> str:
-    """A digest of a module's source, the project sources that it imports, and the compiler's settings."""
-    settings = numba.__version__, np.__version__, numba.config.BOUNDSCHECK, int(numba.config.OPT)
-    digest = hashlib.sha256(repr(settings).encode())
-    sources = {Path(str(sys.modules[module].__file__))}
-    waiting = list(sources)
-    while waiting:
-        found = _imported_sources(waiting.pop(), module.partition(".")[0]) - sources
-        sources |= found
-        waiting += found
-    for content in sorted(source.read_bytes() for source in sources):
-        digest.update(content)
-    return digest.hexdigest()[:20]
+class CachedCode:
+    """The place of one compiled entry in the cache. Whatever goes wrong with it costs only a compile."""
 
+    def __init__(self, dispatcher: Any, signature: tuple[Any, ...]):
+        self._dispatcher, self._signature = dispatcher, signature
+        module = dispatcher.py_func.__module__
+        self._subfolder = f"{module}-{source_digest(module)}"
+        self._readable, self._writable = _folders()
 
-@functools.cache
-def _imported_sources(source: Path, own_package: str) -> frozenset[Path]:
-    found = set()
-    for name in _imported_names(ast.parse(source.read_bytes())):
-        package, *parts = name.split(".")
-        folders = getattr(sys.modules.get(package), "__path__", [])
-        if (package.startswith(PROJECT_PREFIX) or package == own_package) and folders:
-            path = Path(folders[0], *parts)
-            found |= {file for file in (path.with_suffix(".py"), path / "__init__.py") if file.is_file()}
-    return frozenset(found)
+    @property
+    def lock_path(self) -> Path | None:
+        """None if no folder is writable."""
+        return self._writable and self._writable / f"{self._subfolder}.lock"
 
-
-def _imported_names(tree: ast.Module) -> Iterator[str]:
-    # A kernel sees only module globals, so imports inside functions cannot reach it.
-    for node in tree.body:
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom) and node.module:
-            yield node.module
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
-
-
-class _Locator(caching._CacheLocator):
-    def __init__(self, function: Callable[..., Any], source: str):
-        self._py_file = source
-        self._module = function.__module__
-        self._line = function.__code__.co_firstlineno
-
-    @classmethod
-    def from_function(cls, function: Callable[..., Any], source: str) -> "_Locator":
-        return cls(function, source)
-
-    def get_cache_path(self) -> str:
-        return os.path.join(str(cache_folder()), f"{self._module}-{source_digest(self._module)}")
-
-    def get_source_stamp(self) -> str:
-        return source_digest(self._module)
-
-    def get_disambiguator(self) -> str:
-        return str(self._line)
-
-
-class _Results(caching.CompileResultCacheImpl):
-    _locator_classes = (_Locator,)
-
-
-class SourceKeyedCache(caching.FunctionCache):
-    """Numba's function cache with the key above. A damaged or full cache costs a compile, not an error."""
-
-    _impl_class = _Results
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
+    def load(self) -> bool:
+        """Give the dispatcher its code, if the cache has it whole."""
         try:
-            return super().load_overload(signature, context)
-        except Exception:  # a truncated file can fail in any way while it is decoded
-            with contextlib.suppress(OSError):
-                self.flush()
-            return None
+            content = self._read()
+            if content is None:
+                return False
+            signature, parts = pickle.loads(content)
+            if signature != self._signature:
+                return False
+            context = self._dispatcher.targetctx
+            context.refresh()
+            result = compiler.CompileResult._rebuild(context, *parts)
+            context.insert_user_function(result.entry_point, result.fndesc, [result.library])
+            self._dispatcher.stats.cache_hits[signature] += 1
+            self._dispatcher.add_overload(result)
+        except Exception as error:
+            say_once(f"cannot load cached kernels with Numba {numba.__version__} ({in_brief(error)})")
+            return False
+        return True
 
-    def save_overload(self, signature: Any, result: Any) -> None:
-        with contextlib.suppress(OSError):
-            super().save_overload(signature, result)
+    def save(self) -> None:
+        """Store the code that the dispatcher has compiled."""
+        if self._writable is None:
+            return
+        try:
+            result = self._dispatcher.overloads[self._signature]
+            if result.library.has_dynamic_globals:
+                raise ValueError("the code holds an address of this process")
+            content = cloudpickle.dumps((self._signature, result._reduce()))
+            _replace(self._writable / self._name, self._checksum(content) + content)
+        except Exception as error:
+            reason = getattr(error, "strerror", None) or in_brief(error)
+            say_once(f"cannot cache kernels in {self._writable} ({reason}), so the next run compiles too")
+
+    def _read(self) -> bytes | None:
+        for folder in self._readable:
+            with contextlib.suppress(OSError):
+                stored = (folder / self._name).read_bytes()
+                checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+                if checksum == self._checksum(content):
+                    return content
+        return None
+
+    @functools.cached_property
+    def _name(self) -> str:
+        function = self._dispatcher.py_func
+        key = (
+            function.__qualname__,
+            function.__code__.co_firstlineno,
+            function.__code__.co_code,
+            [cloudpickle.dumps(cell.cell_contents) for cell in function.__closure__ or ()],
+            [(kind, getattr(kind, "fields", None)) for kind in self._signature],  # with the tables' layout
+            self._dispatcher.targetctx.codegen().magic_tuple(),  # the processor and its features
+        )
+        digest = hashlib.sha256(repr(key).encode()).hexdigest()[:20]
+        return f"{self._subfolder}/{function.__name__}-{digest}.nbc"
+
+    def _checksum(self, content: bytes) -> bytes:
+        return hashlib.sha256(self._name.encode() + content).digest()
+
+
+def _replace(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    temporary = path.with_name(f".{secrets.token_hex(8)}")
+    try:
+        temporary.write_bytes(content)
+        temporary.replace(path)
+    finally:
+        temporary.unlink(missing_ok=True)

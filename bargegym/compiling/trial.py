@@ -1,0 +1,57 @@
+"""Tries this Numba on a tiny kernel that uses all that we build on its internals.
+
+Names alone would not show an internal that is still there but has changed.
+"""
+
+import functools
+from typing import Any
+
+import numba
+import numpy as np
+
+from bargegym.compiling.bits import lowest_bit
+from bargegym.compiling.dispatchers import attach_dispatcher, entry_dispatcher
+from bargegym.compiling.notices import in_brief, refusing_this_numba, say_once
+from bargegym.compiling.pipelines import Pipeline
+from bargegym.compiling.tables import Table, Tables, record, tables_at
+
+
+class _Sample(Tables):
+    state = Table(record("mask", floats=("total",)), 0)
+    rows = Table(record("unused", "value"))
+    grid = Table(np.int32, 2)
+
+
+@functools.cache
+def choose_pipeline() -> None:
+    """Use the tuned pipeline if it works, or else Numba's ordinary one, or else refuse this Numba."""
+    try:
+        _run_sample(tuned=True)
+    except Exception as error:
+        with refusing_this_numba():
+            _run_sample(tuned=False)
+        say_once(
+            f"the quick way to compile fails with Numba {numba.__version__} ({in_brief(error)}), "
+            "so its ordinary pipeline is used, which takes a few times as long"
+        )
+
+
+def _run_sample(tuned: bool) -> None:
+    def cell(sample: Any, row: int) -> Any:
+        return sample.grid[row, lowest_bit(sample.state.mask)]
+
+    def add_up(sample: Any) -> None:
+        sample.state.total = cell(sample, 1) + sample.rows[1].value
+
+    def run(sample: Any, address: int) -> Any:
+        add_up(tables_at(address, _Sample))
+        return sample.state.total
+
+    Pipeline.tuned = tuned
+    attach_dispatcher(cell, inline=True)
+    attach_dispatcher(add_up, inline=False)
+    sample = _Sample(rows=2, grid=(2, 3))
+    sample.state["mask"], sample.rows["value"][1], sample.grid[1, 2] = 0b1100, 40, 2
+    answer = entry_dispatcher(run)(sample, sample.address)
+    if answer != 42:
+        raise ArithmeticError(f"a trial kernel gave {answer} instead of 42")
