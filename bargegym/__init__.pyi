@@ -1,6 +1,6 @@
 from . import plots
 from .envs.layout import ObservationLayout
-from .envs.multiagent_entry import aec_env
+from .envs.multiagent_entry import aec_env, parallel_env
 from .envs.wrappers import MaskInObservation
 from .errors import InputError, MissingExtraError
 from .evaluation.checker import Violation, check
@@ -58,6 +58,7 @@ __all__ = [
     "load_schedule",
     "make_policy",
     "make_scenario",
+    "parallel_env",
     "plots",
     "save_instance",
     "save_schedule",

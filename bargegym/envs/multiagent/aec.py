@@ -1,7 +1,8 @@
 """The paper's multi-agent system as a PettingZoo AEC environment."""
 
+import copy
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from gymnasium import spaces
@@ -13,11 +14,12 @@ from pettingzoo import AECEnv
 from bargegym.envs.multiagent.features import TERMINAL_FEATURES
 from bargegym.envs.multiagent.operator import OperatorEnv
 from bargegym.envs.multiagent.terminals import LOWEST, observe_terminal, slack_of, terminal_costs
-from bargegym.envs.setup import Setup
+from bargegym.envs.setup import Setup, reset_options, reset_seed
 from bargegym.errors import InputError, located, one_of
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import Schedule
 from bargegym.scenarios.catalogue import scenario_options
+from bargegym.simulation.locking import PortLock
 from bargegym.simulation.plan import Plan
 from bargegym.simulation.request import Request
 from bargegym.specs import keywords_of, refuse_unknown_options
@@ -58,60 +60,36 @@ class PortAecEnv(AECEnv):
 
     def reset(self, seed: int | None = None, options: dict[str, Any] | None = None) -> None:
         """Start the instance of `seed`, a new one, or the one in `options={"instance": ...}`."""
-        if seed is not None or self._rng is None:
-            self._rng, _ = seeding.np_random(seed)
+        seed = reset_seed(seed)
+        rng = seeding.np_random(seed)[0] if seed is not None or self._rng is None else self._rng
         # PettingZoo's API test passes {"options": 1}, and expects it to be ignored.
-        options = {key: value for key, value in (options or {}).items() if key != "options"}
-        instance = self._setup.choose_instance(seed, self._rng, options)
+        options = {key: value for key, value in reset_options(options).items() if key != "options"}
+        instance = self._setup.choose_instance(seed, rng, options)
         names = [terminal.name for terminal in self.terminals.values()]
         if [terminal.name for terminal in instance.terminals] != names:
             raise InputError(
                 f"instance {instance.name!r} has other terminals as agents; use aec_env(instance=...)"
             )
-        self._operator.start(instance)
-        self.terminals = dict(zip(self.terminals, instance.terminals, strict=True))
-        self.agents = list(self.possible_agents)
-        self.rewards = dict.fromkeys(self.agents, 0.0)
-        self._cumulative_rewards = dict.fromkeys(self.agents, 0.0)
-        self.terminations = dict.fromkeys(self.agents, False)
-        self.truncations = dict.fromkeys(self.agents, False)
-        self.infos: dict[str, dict[str, Any]] = {agent: {} for agent in self.agents}
-        self._settled, self._rewarded = 0, False
-        self._ask_terminals()
+        with self._lock:
+            self._start(instance)
+            self._rng = rng
 
     def step(self, action: Any) -> None:
-        if not self.agents:
-            raise ResetNeeded("no episode is under way; call reset()")
-        agent = self.agent_selection
-        if self.terminations[agent]:
-            self._was_dead_step(action)
-            return
-        rewards = None
-        try:
-            if agent == OPERATOR:
-                rewards = self._pick(action)
-            else:
-                self._answer(action)
-        except InputError:
-            with located(agent):
-                raise
-        self._cumulative_rewards[agent] = 0.0
-        if rewards is not None or self._rewarded:  # most turns reward nobody, and need not visit every agent
-            self.rewards = rewards or dict.fromkeys(self.agents, 0.0)
-            self._accumulate_rewards()
-        self._rewarded = rewards is not None
+        with self._lock:
+            self._take_turn(action)
 
     def observe(self, agent: str) -> Any:
-        operator, port, index = self._operator, self._operator.port, self._indices[self._known(agent)]
-        if agent == OPERATOR:
-            seen = {
-                "observation": operator.observation(),
-                "action_mask": operator.action_masks().view(np.int8),
-            }
-            if self.agent_selection != OPERATOR:
-                return {key: np.zeros_like(value) for key, value in seen.items()}  # no profiles yet
-            return seen
-        return observe_terminal(port, index, operator.default_slack[index])
+        with self._lock:
+            operator, port, index = self._operator, self._operator.port, self._indices[self._known(agent)]
+            if agent == OPERATOR:
+                seen = {
+                    "observation": operator.observation(),
+                    "action_mask": operator.action_masks().view(np.int8),
+                }
+                if self.agent_selection != OPERATOR:
+                    return {key: np.zeros_like(value) for key, value in seen.items()}  # no profiles yet
+                return seen
+            return observe_terminal(port, index, operator.default_slack[index])
 
     def state(self) -> NDArray[np.float32]:
         """Every agent's observation in one row, for a central critic."""
@@ -143,6 +121,49 @@ class PortAecEnv(AECEnv):
     def schedule(self) -> Schedule:
         """What has happened so far."""
         return self._operator.schedule()
+
+    def __copy__(self) -> Self:
+        """A copy runs on by itself: one that shared the port would move the original."""
+        with self._lock:
+            return copy.deepcopy(self)
+
+    @property
+    def _lock(self) -> PortLock:
+        return self._operator._batch.lock
+
+    def _start(self, instance: Instance) -> None:
+        self._operator.start(instance)
+        self.terminals = dict(zip(self.terminals, instance.terminals, strict=True))
+        self.agents = list(self.possible_agents)
+        self.rewards = dict.fromkeys(self.agents, 0.0)
+        self._cumulative_rewards = dict.fromkeys(self.agents, 0.0)
+        self.terminations = dict.fromkeys(self.agents, False)
+        self.truncations = dict.fromkeys(self.agents, False)
+        self.infos: dict[str, dict[str, Any]] = {agent: {} for agent in self.agents}
+        self._settled, self._rewarded = 0, False
+        self._ask_terminals()
+
+    def _take_turn(self, action: Any) -> None:
+        if not self.agents:
+            raise ResetNeeded("no episode is under way; call reset()")
+        agent = self.agent_selection
+        if self.terminations[agent]:
+            self._was_dead_step(action)
+            return
+        rewards = None
+        try:
+            if agent == OPERATOR:
+                rewards = self._pick(action)
+            else:
+                self._answer(action)
+        except InputError:
+            with located(agent):
+                raise
+        self._cumulative_rewards[agent] = 0.0
+        if rewards is not None or self._rewarded:  # most turns reward nobody, and need not visit every agent
+            self.rewards = rewards or dict.fromkeys(self.agents, 0.0)
+            self._accumulate_rewards()
+        self._rewarded = rewards is not None
 
     def _ask_terminals(self) -> None:
         port = self._operator.port

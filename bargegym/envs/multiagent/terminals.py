@@ -27,6 +27,11 @@ def observe_terminal(port: Port, index: int, default_slack: int) -> NDArray[np.f
 
 def slack_of(action: Any, default: int) -> int:
     """The minutes that an action stands for, as in `BargeSlack-v0`."""
+    return max(default + math.floor(SLACK_RANGE * shift_of(action) + 0.5), 0)
+
+
+def shift_of(action: Any) -> float:
+    """An action as a plain number, clipped to its space."""
     try:
         values = np.asarray(action)
         shift = values.item() if values.ndim <= 1 and values.dtype.kind in "fiu" else math.nan
@@ -34,7 +39,7 @@ def slack_of(action: Any, default: int) -> int:
         shift = math.nan
     if math.isnan(shift):
         raise InputError(f"the action must be one number from -1 to 1, not {action!r:.80}")
-    return max(default + math.floor(SLACK_RANGE * min(max(shift, -1), 1) + 0.5), 0)
+    return min(max(shift, -1), 1)
 
 
 def terminal_costs(port: Port, settled: int) -> Iterator[tuple[int, int]]:
