@@ -1,0 +1,111 @@
+"""What docs/libraries.md promises beyond the examples. check-libraries runs it with the real libraries."""
+
+import gymnasium
+import minari
+import numpy as np
+import pytest
+import supersuit
+import torch
+from pettingzoo.utils import parallel_to_aec
+from tianshou.algorithm import DQN
+from tianshou.algorithm.modelfree.dqn import DiscreteQLearningPolicy
+from tianshou.algorithm.multiagent.marl import MultiAgentOffPolicyAlgorithm
+from tianshou.algorithm.optim import AdamOptimizerFactory
+from tianshou.data import Collector, VectorReplayBuffer
+from tianshou.env import DummyVectorEnv, PettingZooEnv
+from tianshou.trainer import OffPolicyTrainerParams
+from tianshou.utils.net.common import Net
+from torchrl.envs import GymEnv, GymWrapper, PettingZooWrapper, check_env_specs, default_info_dict_reader
+
+import bargegym
+from bargegym.envs.ids import ENV_IDS
+
+SMALL = {"scenario": "small", "days": 1}
+each_id = pytest.mark.parametrize("env_id", [f"bargegym:{env_id}" for env_id in ENV_IDS])
+
+
+@each_id
+def test_torchrl_takes_an_environment_with_its_infos(env_id):
+    check_env_specs(GymEnv(env_id, **SMALL).auto_register_info_dict())
+    env = GymEnv(env_id, **SMALL).set_info_dict_reader(default_info_dict_reader(["cost"]))
+    env.set_seed(0)
+    last = env.rollout(10_000)[-1]["next"]
+    assert last["terminated"]
+    assert last["cost"].item() == pytest.approx(env.unwrapped.schedule().kpis()["cost"])
+
+
+@each_id
+def test_torchrl_takes_the_native_vector_environment(env_id):
+    envs = GymWrapper(gymnasium.make_vec(env_id, 3, autoreset_mode="SameStep", **SMALL))
+    steps = envs.rollout(200, break_when_any_done=False)
+    assert steps.shape == (3, 200)
+    assert steps["next", "terminated"].any(1).all()
+
+
+@each_id
+@pytest.mark.filterwarnings("ignore:.*is set to None")
+@pytest.mark.parametrize("record_infos", [False, True])
+def test_minari_records_with_its_own_reset_option(env_id, record_infos, tmp_path, monkeypatch):
+    monkeypatch.setenv("MINARI_DATASETS_PATH", str(tmp_path))
+    env = gymnasium.make(env_id, pad_info=record_infos, **SMALL)
+    env, rewards = minari.DataCollector(env, record_infos=record_infos), []
+    env.reset(options={"minari_autoseed": False})
+    terminated = False
+    while not terminated:
+        _, reward, terminated, _, info = env.step(env.action_space.sample())
+        rewards.append(reward)
+    (episode,) = env.create_dataset("random-v0")
+    assert episode.rewards.tolist() == rewards
+    if record_infos:
+        assert episode.infos["cost"][-1] == info["cost"]
+
+
+def test_supersuit_stacks_frames_and_makes_a_vector_of_the_terminals():
+    env = supersuit.frame_stack_v1(bargegym.parallel_env(**SMALL), 2)
+    envs = supersuit.concat_vec_envs_v1(supersuit.pettingzoo_env_to_vec_env_v1(env), 2)
+    envs.reset(seed=0)
+    terminated = [False]
+    while not terminated[0]:
+        observations, _, terminated, _, infos = envs.step(np.zeros((envs.num_envs, 1), np.float32))
+    assert observations.shape == (2 * len(env.possible_agents), 2 * len(env.unwrapped.terminal_features))
+    assert infos[0]["cost"] == bargegym.evaluate("profiles", seeds=[0], **SMALL).runs["profiles"][0]["cost"]
+
+
+def test_torchrl_takes_the_terminals_as_one_group():
+    env = bargegym.parallel_env(**SMALL)
+    steps = PettingZooWrapper(env, seed=0).rollout(10_000)
+    assert steps["terminal", "action"].shape == (len(env.instance.barge_names), len(env.possible_agents), 1)
+
+
+def test_tianshou_trains_every_terminal_on_its_reward():
+    def make_env():
+        return PettingZooEnv(parallel_to_aec(bargegym.parallel_env(levels=5, **SMALL)))
+
+    def make_learner():
+        network = Net(state_shape=env.observation_space.shape, action_shape=5, hidden_sizes=[8])
+        return DQN(
+            policy=DiscreteQLearningPolicy(model=network, action_space=env.action_space),
+            optim=AdamOptimizerFactory(),
+            n_step_return_horizon=len(env.agents),  # a round's reward comes at its last turn
+        )
+
+    def weights(learner):
+        return torch.nn.utils.parameters_to_vector(learner.policy.parameters())
+
+    env = make_env()
+    learners = [make_learner() for _ in env.agents]
+    before = list(map(weights, learners))
+    team, buffer = MultiAgentOffPolicyAlgorithm(algorithms=learners, env=env), VectorReplayBuffer(1000, 2)
+    team.run_training(
+        OffPolicyTrainerParams(
+            training_collector=Collector(team, DummyVectorEnv([make_env] * 2), buffer),
+            max_epochs=1,
+            epoch_num_steps=600,
+            collection_step_num_env_steps=100,
+            update_step_num_gradient_steps_per_sample=0.02,
+            show_progress=False,
+        )
+    )
+    assert buffer.done.any()
+    assert buffer.rew.any(0).all()
+    assert not any(map(torch.equal, before, map(weights, learners)))
