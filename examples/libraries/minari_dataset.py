@@ -29,11 +29,11 @@ env.close()
 dataset = minari.load_dataset(DATASET)
 replay = dataset.recover_environment()
 seeds = [each["seed"] for each in dataset.storage.get_episode_metadata(dataset.episode_indices)]
-scored = bargegym.evaluate("yes-no", seeds=seeds, **PORT).runs["yes-no"]
-for episode, seed, run in zip(dataset, seeds, scored, strict=True):
+for episode, seed in zip(dataset, seeds, strict=True):
     observation, _ = replay.reset(seed=seed)
     observations, rewards, _, _, infos = zip(*map(replay.step, episode.actions), strict=True)
     assert np.array_equal([observation, *observations], episode.observations)
     assert np.array_equal(rewards, episode.rewards)
+    (run,) = bargegym.evaluate("yes-no", seeds=[seed], **PORT).runs["yes-no"]
     assert infos[-1]["cost"] == episode.infos["cost"][-1] == run["cost"]
     print(f"seed {seed}: {len(episode)} steps replayed exactly, cost {run['cost']:.1f}")
