@@ -53,7 +53,7 @@ def test_threads_that_share_an_environment_play_one_episode_between_them(env_id)
     def play(_):
         rewards = []
         ready.wait()
-        with pytest.raises(ResetNeeded):  # noqa: PT012
+        with pytest.raises(ResetNeeded, match="no episode"):  # noqa: PT012
             while True:
                 rewards.append(env.step(action)[1])
         return rewards
