@@ -18,16 +18,18 @@ _HOURS = re.compile(r"(?:([A-Za-z][A-Za-z,\- ]*) )?(\d?\d):([0-5]\d) ?- ?(\d?\d)
 @functools.lru_cache(maxsize=256)
 def weekly_minutes(hours: tuple[str, ...] | None) -> NDArray[np.bool_]:
     """For each minute of the week from Monday 00:00, whether it is open. None means always."""
-    is_open = np.full(WEEK, hours is None)
-    for entry in hours or ():
+    is_open = np.full(WEEK + DAY, hours is None)
+    for entry in dict.fromkeys(hours or ()):
         days, opens, length = _parse(entry)
         for day in days:
-            is_open[(day * DAY + opens + np.arange(length)) % WEEK] = True
+            is_open[day * DAY + opens : day * DAY + opens + length] = True
+    is_open[:DAY] |= is_open[WEEK:]  # Sunday night runs into Monday
+    is_open = is_open[:WEEK].copy()
     is_open.flags.writeable = False
     return is_open
 
 
-def _parse(entry: str) -> tuple[list[int], int, int]:
+def _parse(entry: str) -> tuple[set[int], int, int]:
     match = _HOURS.fullmatch(" ".join(entry.replace("\N{EN DASH}", "-").split()))
     if match is None:
         raise InputError(f'opening hours {entry!r} must look like "06:00-18:00" or "Mon-Fri 06:00-22:00"')
@@ -37,17 +39,17 @@ def _parse(entry: str) -> tuple[list[int], int, int]:
         raise InputError(f"opening hours {entry!r} name a time past 24:00")
     if opens == closes:
         raise InputError(f'opening hours {entry!r} open and close at once; a whole day is "00:00-24:00"')
-    days = _days(match[1]) if match[1] else list(range(7))
+    days = _days(match[1]) if match[1] else set(range(7))
     return days, opens, closes - opens if closes > opens else closes + DAY - opens
 
 
-def _days(listed: str) -> list[int]:
-    days = []
-    for part in listed.split(","):
+def _days(listed: str) -> set[int]:
+    days: set[int] = set()
+    for part in dict.fromkeys(listed.split(",")):
         first, dash, last = part.partition("-")
         start = _weekday(first)
         span = (_weekday(last) - start) % 7 if dash else 0
-        days += [(start + step) % 7 for step in range(span + 1)]
+        days |= {(start + step) % 7 for step in range(span + 1)}
     return days
 
 

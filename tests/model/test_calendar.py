@@ -4,6 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bargegym import InputError, Terminal
+from bargegym.model import hours as weekly_hours
 from tests.support.brute_force import Minutes
 from tests.support.ports import HOURS
 
@@ -30,6 +31,17 @@ def open_periods(hours):
 )
 def test_opening_hours_count_from_monday_midnight(hours, periods):
     assert open_periods(hours) == periods
+
+
+def test_repeated_hours_and_weekdays_are_read_once(monkeypatch):
+    read, weekday = [], weekly_hours._weekday
+    monkeypatch.setattr(weekly_hours, "_weekday", lambda name: read.append(name) or weekday(name))
+    assert open_periods(["Tue," * 40 + "Sun 23:00-01:00"] * 100) == [
+        [0, 60],
+        [2 * DAY - 60, 2 * DAY + 60],
+        [WEEK - 60, WEEK],
+    ]
+    assert read == ["Tue", "Sun"]
 
 
 @pytest.mark.parametrize(
