@@ -1,12 +1,13 @@
 """Opens a model that Stable-Baselines3 saved. Its own `load` unpickles, which can run any code."""
 
 import base64
+import contextlib
 import io
+import itertools
 import json
 import math
-import pickle
 import pickletools
-import zipfile
+import re
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,9 @@ from stable_baselines3.common.policies import ActorCriticPolicy
 from stable_baselines3.common.save_util import json_to_data
 
 from bargegym.errors import InputError, located
-from bargegym.files.decoding import MAX_FILE_BYTES, MEGABYTE, read_bytes
+from bargegym.files.archives import open_archive, read_part
+from bargegym.files.decoding import MEGABYTE, read_bytes
+from bargegym_agents.sb3.network_limit import NetworkLimit
 from bargegym_agents.sb3.policies import MaskableSharedSlotPolicy, SharedSlotPolicy
 from bargegym_agents.sb3.traces import Traces, traces_of
 
@@ -35,6 +38,9 @@ _STOCK = (
 )
 _OUR_MODULE = "bargegym_agents.sb3.policies"  # as users' zips name it, wherever the classes move
 _NEEDS_PICKLE = "it has a custom {}, stored as a pickle; if you trust the file, add :allow_pickle=true"
+_PICKLE = re.compile(r'":serialized:": "[A-Za-z0-9+/=]*"')
+_MAX_SETTINGS_BYTES = 5 * MEGABYTE  # beside the pickles; a model has about 0.02 MB
+_MAX_PICKLE_PARTS = 1000  # an array has about 70
 _MAX_SPACE_SIZE = 10**6
 
 
@@ -43,28 +49,34 @@ def load_archive(path: Path, allow_pickle: bool) -> tuple[Any, Traces]:
     content = read_bytes(path)
     with located(str(path)):
         try:
-            with zipfile.ZipFile(io.BytesIO(content)) as archive:
-                if sum(archive.getinfo(name).file_size for name in ("data", "policy.pth")) > MAX_FILE_BYTES:
-                    raise InputError(f"it unpacks to more than the limit of {MAX_FILE_BYTES // MEGABYTE} MB")
-                written, tensors = archive.read("data").decode(), io.BytesIO(archive.read("policy.pth"))
-            data = json_to_data(written) if allow_pickle else _without_pickles(json.loads(written))
+            with open_archive(content, "it") as archive:
+                written, tensors = read_part(archive, "data").decode(), read_part(archive, "policy.pth")
+            data = json_to_data(written) if allow_pickle else _without_pickles(_parsed(written))
             options = data["policy_kwargs"] | ({"use_sde": True} if data.get("use_sde") else {})
-            policy = data["policy_class"](
-                data["observation_space"], data["action_space"], lambda _: 0.0, **options
-            )
-            policy.load_state_dict(torch.load(tensors, map_location="cpu", weights_only=True))
+            state = _state_in(tensors)
+            with contextlib.nullcontext() if allow_pickle else NetworkLimit(len(state), len(tensors)):
+                policy = data["policy_class"](
+                    data["observation_space"], data["action_space"], lambda _: 0.0, **options
+                )
+            policy.load_state_dict(state)
             return policy, traces_of(data)
         except InputError:
             raise
-        except (
-            zipfile.BadZipFile,
-            pickle.UnpicklingError,
-            KeyError,
-            TypeError,
-            ValueError,
-            RuntimeError,
-        ) as error:
-            raise InputError(f"not a model that Stable-Baselines3 saved ({error!s:.200})") from None
+        except Exception as error:  # damaged settings reach deep into SB3 and torch, which raise anything
+            why = " ".join(f"{type(error).__name__}: {error}".split())
+            raise InputError(f"not a model that Stable-Baselines3 saved ({why:.200})") from None
+
+
+def _parsed(written: str) -> Any:
+    if len(_PICKLE.sub("", written)) > _MAX_SETTINGS_BYTES:
+        raise InputError(f"its settings are larger than the limit of {_MAX_SETTINGS_BYTES // MEGABYTE} MB")
+    return json.loads(written)
+
+
+def _state_in(tensors: bytes) -> Any:
+    if tensors.startswith(b"PK"):  # torch's own file is a zip too
+        open_archive(tensors, "its policy.pth").close()
+    return torch.load(io.BytesIO(tensors), map_location="cpu", weights_only=True)
 
 
 def _without_pickles(data: dict[str, Any]) -> dict[str, Any]:
@@ -112,9 +124,14 @@ def _pickled_numbers(entry: dict[str, str] | None, dtype: str) -> NDArray[Any] |
     """An array's numbers are the longest bytes in its pickle, which can be read without running it."""
     if entry is None:
         return None
-    parts = [part for _, part, _ in pickletools.genops(base64.b64decode(entry[":serialized:"]))]
+    parts = _pickled_parts(entry)
     longest = max((part for part in parts if isinstance(part, bytes | bytearray)), key=len)
     return np.frombuffer(longest, np.float32 if "f4" in parts else np.dtype(dtype))
+
+
+def _pickled_parts(entry: dict[str, str]) -> list[Any]:
+    steps = pickletools.genops(base64.b64decode(entry[":serialized:"]))
+    return [part for _, part, _ in itertools.islice(steps, _MAX_PICKLE_PARTS)]
 
 
 def _plain_options(options: dict[str, Any]) -> dict[str, Any]:

@@ -13,7 +13,7 @@ import openpyxl
 from openpyxl.cell.read_only import EMPTY_CELL
 
 from bargegym.errors import InputError, located
-from bargegym.files.archives import open_archive
+from bargegym.files.archives import open_archive, read_part
 from bargegym.files.names import Names
 
 MAX_SHEET_ROWS = 1_048_576  # Excel's own
@@ -69,7 +69,7 @@ class Workbook:
         archive = open_archive(data, self._path)
         elements, sheets, has_formulas = 0, 0, False
         for part in archive.infolist():
-            xml = archive.read(part)
+            xml = read_part(archive, part.filename)
             elements += xml.count(b"<") - xml.count(b"</")
             sheets += xml.count(b"sheetId=") if "workbook" in part.filename else 0
             if b"<!ENTITY" in xml and part.filename.endswith((".xml", ".rels")):
