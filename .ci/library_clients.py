@@ -15,7 +15,7 @@ from tianshou.data import Collector, VectorReplayBuffer
 from tianshou.env import DummyVectorEnv, PettingZooEnv
 from tianshou.trainer import OffPolicyTrainerParams
 from tianshou.utils.net.common import Net
-from torchrl.envs import GymEnv, GymWrapper, PettingZooWrapper, check_env_specs, default_info_dict_reader
+from torchrl.envs import GymEnv, GymWrapper, PettingZooWrapper, check_env_specs
 
 import bargegym
 from bargegym.envs.ids import ENV_IDS
@@ -26,12 +26,15 @@ each_id = pytest.mark.parametrize("env_id", [f"bargegym:{env_id}" for env_id in 
 
 @each_id
 def test_torchrl_takes_an_environment_with_its_infos(env_id):
-    check_env_specs(GymEnv(env_id, **SMALL).auto_register_info_dict())
-    env = GymEnv(env_id, **SMALL).set_info_dict_reader(default_info_dict_reader(["cost"]))
+    check_env_specs(GymEnv(env_id, **SMALL))
+    env = GymEnv(env_id, pad_info=True, **SMALL).auto_register_info_dict()
     env.set_seed(0)
     last = env.rollout(10_000)[-1]["next"]
     assert last["terminated"]
-    assert last["cost"].item() == pytest.approx(env.unwrapped.schedule().kpis()["cost"])
+    kpis = env.unwrapped.schedule().kpis()
+    assert last["cost"].item() == kpis["cost"]
+    assert {kind: last[f"waiting_{kind}"].item() for kind in kpis["waiting"]} == kpis["waiting"]
+    assert ("action_mask" in last) == hasattr(env.unwrapped, "action_masks")
 
 
 @each_id

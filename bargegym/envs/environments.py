@@ -8,7 +8,7 @@ from gymnasium.error import ResetNeeded
 
 from bargegym.envs.batch import Batch
 from bargegym.envs.ids import PORT_ID, ROTATION_ID, SLACK_ID
-from bargegym.envs.infos import kpi_info, padded, unknown_kpis
+from bargegym.envs.infos import padded, unknown_kpis
 from bargegym.envs.lane import Lane, Observation, PickingLane
 from bargegym.envs.rendering.viewer import RENDER_FPS, RENDER_MODES, Viewer
 from bargegym.envs.setup import Setup, reset_seed
@@ -61,7 +61,7 @@ class BargeEnv(Lane, gymnasium.Env[Observation, Any]):
             batch.step()
             *_, terminated, fell_back, reward = batch.lanes.item(0)
             info = self._info(fell_back == 1)
-            info = info | kpi_info(batch.kpis(0)) if terminated else padded(info, self._padding)
+            info = padded({**info, **batch.kpis(0)} if terminated else info, self._padding)
             result = batch.observations[0].copy(), reward, terminated == 1, False, info
             batch.half_done = False
         if self.render_mode == "human":
@@ -115,5 +115,4 @@ class BargeRotationEnv(BargeEnv, PickingLane):
         return super()._checked(action)
 
     def _info(self, fell_back: bool) -> dict[str, Any]:
-        # An array of no dimensions, as Gymnasium's vector environments would batch np.bool_ as objects.
-        return {"action_mask": self._batch.masks[0].astype(np.int8), "masked_choice": np.array(fell_back)}
+        return {"action_mask": self._batch.masks[0].astype(np.int8), "masked_choice": fell_back}

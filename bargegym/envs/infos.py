@@ -1,6 +1,6 @@
-"""The KPIs in an `info`: NumPy numbers at the end of an episode, and NaN under the same keys before it."""
+"""What `pad_info` makes of an `info`: the same keys at every step, each with a NumPy value."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -30,25 +30,24 @@ class _Unknown(np.float64):
 UNKNOWN = _Unknown("nan")
 
 
-def kpi_info(kpis: Mapping[str, Any]) -> dict[str, Any]:
-    return _converted(kpis, np.float64)
-
-
 def unknown_kpis(instance: Instance) -> dict[str, Any]:
     """The keys that any schedule of the instance is scored under."""
     any_schedule = Schedule(instance, np.zeros(len(instance.traffic.calls), TIMING))
-    return _converted(any_schedule.kpis(), lambda _: UNKNOWN)
+    return dict.fromkeys(_flat(any_schedule.kpis()), UNKNOWN)
 
 
 def padded(info: dict[str, Any], padding: dict[str, Any]) -> dict[str, Any]:
-    """Adds the keys of `unknown_kpis`, if any are given. No two infos share a dictionary."""
-    if padding:
-        info.update(padding, waiting=padding["waiting"].copy())
-    return info
-
-
-def _converted(kpis: Mapping[str, Any], convert: Callable[[Any], Any]) -> dict[str, Any]:
-    return {
-        key: _converted(value, convert) if isinstance(value, dict) else convert(value)
-        for key, value in kpis.items()
+    """The info as it is or, given `unknown_kpis`, with all of their keys and only NumPy values."""
+    if not padding:
+        return info
+    # A flag becomes an array of no dimensions, as Gymnasium would batch np.bool_ as objects.
+    return padding | {
+        key: np.float64(value) if isinstance(value, float) else np.asarray(value)
+        for key, value in _flat(info).items()
     }
+
+
+def _flat(info: Mapping[str, Any]) -> dict[str, Any]:
+    """TorchRL cannot read a dictionary in an info."""
+    waiting = {f"waiting_{kind}": minutes for kind, minutes in info.get("waiting", {}).items()}
+    return {key: value for key, value in info.items() if key != "waiting"} | waiting

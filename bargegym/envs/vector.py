@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from bargegym.envs.batch import Batch
 from bargegym.envs.ids import PORT_ID, ROTATION_ID, SLACK_ID
-from bargegym.envs.infos import kpi_info
 from bargegym.envs.lane import Lane, PickingLane, restore_lanes
 from bargegym.envs.setup import Setup, reset_options, reset_seed
 from bargegym.envs.stepping import SKIP
@@ -187,7 +186,7 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
         truncated = self._out_of_time()
         final: dict[str, Any] = {}
         for index in np.flatnonzero(terminated | truncated).tolist():
-            info = kpi_info(batch.kpis(index)) if terminated[index] else {}
+            info: dict[str, Any] = dict(batch.kpis(index)) if terminated[index] else {}
             if self.autoreset_mode is AutoresetMode.SAME_STEP:
                 info |= {key: values[index, ...] for key, values in self._infos().items() if key[0] != "_"}
                 info = {"final_obs": batch.observations[index].copy(), "final_info": info}

@@ -1,5 +1,6 @@
 """What TorchRL, Minari and Gymnasium's own tools ask of an environment."""
 
+import json
 import pickle
 import warnings
 
@@ -20,11 +21,8 @@ def same(first, second):
 
 
 def leaves(info):
-    """An info's values by their path."""
-    found = {}
-    for key, value in info.items():
-        inner = leaves(value) if isinstance(value, dict) else {(): value}
-        found |= {(key, *path): leaf for path, leaf in inner.items()}
+    found = {f"waiting_{kind}": minutes for kind, minutes in info.get("waiting", {}).items()} | info
+    found.pop("waiting", None)
     return found
 
 
@@ -41,20 +39,20 @@ def test_an_unknown_keyword_is_pythons_own_error_and_ours(env_id, maker):
     assert isinstance(raised.value, InputError)
 
 
-@pytest.mark.parametrize("pad_info", [False, True])
-def test_infos_hold_only_numpy_values(env_id, pad_info):
-    for *_, info in episode(make(env_id, pad_info=pad_info), random_actions()):
-        assert all(value.dtype.kind in "bif" for value in leaves(info).values())
+def test_infos_hold_pythons_own_flags_and_numbers_as_in_the_first_release(env_id):
+    for *_, info in episode(make(env_id), random_actions()):
+        info.pop("action_mask", None)
+        assert repr(json.loads(json.dumps(info))) == repr(info)
 
 
-def test_padded_infos_all_have_the_last_ones_keys_and_differ_from_plain_ones_only_by_nan(env_id):
+def test_padded_infos_all_have_the_last_ones_keys_as_numpy_values_and_nan_for_the_unknown(env_id):
     padded, plain = (episode(make(env_id, pad_info=pads), random_actions()) for pads in (True, False))
-    assert same(padded[-1], plain[-1])
     for (*results, info), (*expected, plain_info) in zip(padded, plain, strict=True):
-        assert leaves(info).keys() == leaves(plain[-1][-1]).keys()
-        known = {path: value for path, value in leaves(info).items() if not np.isnan(value).any()}
-        assert same([results, known], [expected, leaves(plain_info)])
-    assert padded[0][-1]["waiting"] is not padded[1][-1]["waiting"]
+        assert same(results, expected)
+        assert info.keys() == leaves(plain[-1][-1]).keys()
+        assert all(value.dtype.kind in "bif" for value in info.values())
+        known = {key: value for key, value in info.items() if not np.isnan(value).any()}
+        np.testing.assert_equal(known, leaves(plain_info))
     assert np.isnan(pickle.loads(pickle.dumps(padded[0][-1]))["cost"])
 
 

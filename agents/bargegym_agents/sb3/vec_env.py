@@ -60,12 +60,12 @@ class BargeVecEnv(VecEnv):
         dones = terminated | truncated
         of_all = [(key, values) for key, values in batched.items() if not key.startswith(("_", "final_"))]
         infos = [
-            padded({key: values[index, ...] for key, values in of_all}, padding) | {_TRUNCATED: False}
+            padded({key: _row(values, index) for key, values in of_all}, padding) | {_TRUNCATED: False}
             for index, padding in enumerate(self._paddings)
         ]
         for index in np.flatnonzero(dones).tolist():
             seconds = time.time() - self._made_at
-            infos[index] |= _unbatched(batched["final_info"], index) | {
+            infos[index] |= padded(_unbatched(batched["final_info"], index), self._paddings[index]) | {
                 "terminal_observation": batched["final_obs"][index],
                 _TRUNCATED: not terminated[index],
                 "episode": {
@@ -129,5 +129,5 @@ def _unbatched(info: dict[str, Any], index: int) -> dict[str, Any]:
 
 
 def _row(values: np.ndarray, index: int) -> Any:
-    """A single environment gives a flag as an array of no dimensions, and a number as a scalar."""
-    return values[index, ...] if values.dtype == bool else values[index]
+    """A single environment gives a flag or a number as Python's own."""
+    return values[index] if values.ndim > 1 else values.item(index)
