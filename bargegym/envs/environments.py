@@ -12,6 +12,7 @@ from bargegym.envs.infos import padded, unknown_kpis
 from bargegym.envs.lane import Lane, Observation, PickingLane
 from bargegym.envs.rendering.viewer import RENDER_FPS, RENDER_MODES, Viewer
 from bargegym.envs.setup import Setup, reset_seed
+from bargegym.envs.stamp import stamp
 from bargegym.errors import one_of
 
 
@@ -32,6 +33,7 @@ class BargeEnv(Lane, gymnasium.Env[Observation, Any]):
         self.layout = self._setup.layout
         self.observation_space: gymnasium.Space[Any] = self.layout.observation_space()
         self.action_space = self.layout.action_space()
+        stamp(self._setup, self.observation_space, self.action_space)
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None

@@ -15,6 +15,7 @@ from bargegym.envs.batch import Batch
 from bargegym.envs.ids import PORT_ID, ROTATION_ID, SLACK_ID
 from bargegym.envs.lane import Lane, PickingLane, restore_lanes
 from bargegym.envs.setup import Setup, reset_options, reset_seed
+from bargegym.envs.stamp import stamp
 from bargegym.envs.stepping import SKIP
 from bargegym.envs.threads import default_threads
 from bargegym.errors import InputError, one_of, suggestion, whole_number
@@ -74,6 +75,7 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
         self.layout = self._setup.layout
         self.single_observation_space = self.layout.observation_space()
         self.single_action_space = self.layout.action_space()
+        stamp(self._setup, self.single_observation_space, self.single_action_space)
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
 

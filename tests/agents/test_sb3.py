@@ -117,7 +117,6 @@ def test_lasting_picks_are_legal_and_last_their_period():
         lambda: shared_slot_model("BargeRotation-v0").learn(256),
     ],
 )
-@pytest.mark.filterwarnings("ignore:the model .*does not record")
 def test_a_saved_zip_opens_without_unpickling(make, tmp_path, monkeypatch):
     model = make()
     model.save(tmp_path / "model.zip")
@@ -127,7 +126,6 @@ def test_a_saved_zip_opens_without_unpickling(make, tmp_path, monkeypatch):
     assert loaded.run(instance).visits() == bargegym.make_policy(model).run(instance).visits()
 
 
-@pytest.mark.filterwarnings("ignore:the model .*does not record")
 def test_a_zip_with_a_custom_network_opens_only_when_pickles_are_allowed(tmp_path):
     class Custom(FlattenExtractor):
         pass

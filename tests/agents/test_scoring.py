@@ -12,7 +12,7 @@ import yaml
 from gymnasium import wrappers
 from sb3_contrib import MaskablePPO, RecurrentPPO
 from sb3_contrib.common.maskable.utils import get_action_masks
-from stable_baselines3 import PPO, SAC
+from stable_baselines3 import A2C, DQN, PPO, SAC
 from stable_baselines3.common.env_util import make_vec_env
 from stable_baselines3.common.vec_env import DummyVecEnv, SubprocVecEnv, VecFrameStack, VecNormalize
 
@@ -281,6 +281,64 @@ def test_a_zip_takes_wrappers_that_give_its_spaces(tmp_path):
         scored(load_policy(path, env=ENV, wrappers=[with_clock, with_clock]))
 
 
+def rescaled(env):
+    return wrappers.RescaleAction(env, np.float32(-2), np.float32(2))
+
+
+def forked(**options):
+    return SubprocVecEnv([lambda: gymnasium.make(ENV, **PORT, **options)], "fork")
+
+
+@pytest.mark.parametrize(
+    ("make", "arguments"),
+    [
+        (lambda: native(slack={"alpha": 120}, planner="paper", width=np.int64(2)), {}),
+        (lambda: native(slack=120), {"allow_pickle": True}),
+        (lambda: forked(slack=120), {}),
+        (lambda: VecFrameStack(wrapped(None, slack=120), 2), {"frame_stack": 2}),
+        (lambda: wrapped(with_clock, slack=120), {"wrappers": [with_clock]}),
+        (lambda: wrapped(rescaled, slack=120), {"wrappers": [rescaled]}),
+    ],
+)
+def test_a_zip_records_its_options(tmp_path, make, arguments):
+    model = trained(make())
+    model.save(path := tmp_path / "model.zip")
+    expected = by_hand(model)
+    model.get_env().close()
+    assert scored(load_policy(path, **arguments)) == expected
+    assert scored(load_policy(path, **arguments, slack=7)) != expected
+
+
+def test_recorded_options_leave_spaces_equal_and_their_pickles_free_of_bargegym():
+    first, second = (gymnasium.make(ENV, slack=slack) for slack in (0, 120))
+    assert (first.observation_space, first.action_space) == (second.observation_space, second.action_space)
+    assert b"bargegym." not in pickle.dumps((first.observation_space, first.action_space))
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "env_id", "settings"),
+    [
+        (PPO, ENV, {"n_steps": 8, "batch_size": 8, "n_epochs": 2}),
+        (A2C, ENV, {}),
+        (SAC, ENV, {"buffer_size": 50, "learning_starts": 27, "batch_size": 4, "gradient_steps": -1}),
+        (DQN, "BargeRotation-v0", {"buffer_size": 50, "learning_starts": 10, "train_freq": 3}),
+    ],
+)
+def test_a_zip_that_trained_on_elsewhere_does_not_pass_in_silence(tmp_path, algorithm, env_id, settings):
+    first, second = (BargeVecEnv(env_id, 2, slack=slack, **PORT) for slack in (120, 0))
+    algorithm("MlpPolicy", first, **settings).learn(32).save(path := tmp_path / "model.zip")
+    assert load_policy(path).env_options["slack"] == 120
+    with pytest.warns(UserWarning, match="was trained with .*slack=120.* but plays with .*slack=0"):
+        load_policy(algorithm.load(path, second))
+    for counts_anew in (True, False):
+        model = algorithm.load(path, second).learn(32, reset_num_timesteps=counts_anew)
+        assert load_policy(model).env_options["slack"] == 0
+        model.save(later := tmp_path / "later.zip")
+        with pytest.warns(UserWarning, match=r"later\.zip records only how its training began.*slack=120"):
+            load_policy(later)
+        assert load_policy(later, slack=0).env_options["slack"] == 0
+
+
 def test_a_zip_that_records_no_options_says_that_it_plays_with_the_defaults():
     with pytest.warns(UserWarning, match=r"shared-slot\.zip does not record.* default slack and planner"):
         load_policy(CHECKOUT / "tests/fixtures/format1/shared-slot.zip")
@@ -288,7 +346,7 @@ def test_a_zip_that_records_no_options_says_that_it_plays_with_the_defaults():
 
 def test_a_network_taken_from_its_model_needs_to_be_told_how_it_was_trained():
     model = trained(VecNormalize(native(slack=120)))
-    with pytest.warns(UserWarning, match="does not record how it was trained"):
+    with pytest.warns(UserWarning, match="records only how its training began"):
         make_policy(model.policy)
     assert scored(load_policy(model.policy, slack=120, normalize=model.get_env())) == by_hand(model)
 

@@ -20,7 +20,9 @@ from sb3_contrib.common.maskable.policies import MaskableActorCriticPolicy
 from stable_baselines3 import dqn, sac, td3
 from stable_baselines3.common.policies import ActorCriticPolicy
 from stable_baselines3.common.save_util import json_to_data
+from stable_baselines3.common.type_aliases import TrainFreq, TrainFrequencyUnit
 
+from bargegym.envs.stamp import STAMP
 from bargegym.errors import InputError, located
 from bargegym.files.archives import open_archive, read_part
 from bargegym.files.decoding import MEGABYTE, read_bytes
@@ -93,6 +95,9 @@ def _without_pickles(data: dict[str, Any]) -> dict[str, Any]:
     classes[_OUR_MODULE] = MaskableSharedSlotPolicy if "n" in action else SharedSlotPolicy
     if data["policy_class"]["__module__"] not in classes:
         raise InputError(_NEEDS_PICKLE.format("policy class"))
+    setattr(action_space, STAMP, action.get(STAMP) or observation.get(STAMP))
+    if "train_freq" in data:
+        data = data | {"train_freq": _pickled_frequency(data["train_freq"])}
     return data | {
         "observation_space": spaces.Box(low, high),
         "action_space": action_space,
@@ -127,6 +132,13 @@ def _pickled_numbers(entry: dict[str, str] | None, dtype: str) -> NDArray[Any] |
     parts = _pickled_parts(entry)
     longest = max((part for part in parts if isinstance(part, bytes | bytearray)), key=len)
     return np.frombuffer(longest, np.float32 if "f4" in parts else np.dtype(dtype))
+
+
+def _pickled_frequency(entry: dict[str, str]) -> TrainFreq:
+    """Its number follows the name of its class."""
+    parts = _pickled_parts(entry)
+    number = next(part for part in parts[parts.index("TrainFreq") :] if isinstance(part, int))
+    return TrainFreq(number, TrainFrequencyUnit("step" if "step" in parts else "episode"))
 
 
 def _pickled_parts(entry: dict[str, str]) -> list[Any]:

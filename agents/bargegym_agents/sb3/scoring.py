@@ -10,6 +10,7 @@ from gymnasium import spaces
 from stable_baselines3.common.base_class import BaseAlgorithm
 from stable_baselines3.common.policies import BasePolicy
 
+from bargegym.envs.ids import checked_env_id
 from bargegym.envs.setup import DEFAULT_SLOTS
 from bargegym.errors import InputError, located, whole_number
 from bargegym.evaluation.env_policy import Wrap
@@ -18,6 +19,7 @@ from bargegym_agents.network.weights import ACTION_OPTIONS
 from bargegym_agents.sb3 import live, zoo
 from bargegym_agents.sb3.archives import load_archive
 from bargegym_agents.sb3.observing import Normalized, Stacked, Statistics, statistics_from
+from bargegym_agents.sb3.records import Record, record_of
 from bargegym_agents.sb3.traces import Traces, check_statistics, traces_of
 
 MAX_FRAMES = 1000
@@ -44,29 +46,58 @@ def policy_of_saved(path: Path, allow_pickle: bool, given: Given) -> ModelPolicy
     network, traces = load_archive(path, allow_pickle)
     if settings is not None and zoo.belongs_to_run(path, settings):
         given = _with_zoo_run(given, settings)
+    else:
+        given = _with_record(given, traces.record, f"the model in {path}")
     with located(str(path)):
         return _assembled(network, traces, given, name=f"the model in {path}")
 
 
 def policy_of_live(model: Any, given: Given) -> ModelPolicy:
-    """`model` is an algorithm, or its network alone, which shows nothing of its training."""
+    """`model` is an algorithm, or its network alone, which shows only what its spaces record."""
     if not isinstance(model, BaseAlgorithm | BasePolicy):
         raise InputError(f"expected a path or a model of Stable-Baselines3, not {model!r:.80}")
     traces = traces_of(vars(model))
     if isinstance(model, BasePolicy):
-        return _assembled(model, traces, given)
+        return _assembled(model, traces, _with_record(given, traces.record))
     # The network alone can go to another process, which an open environment or log cannot.
     is_stock = getattr(model.predict, "__module__", "").startswith(("stable_baselines3.", "sb3_contrib."))
     network = model.policy if is_stock else model
     if (env := model.get_env()) is None:
-        return _assembled(network, traces, given)
-    given = given._replace(options=live.options_of(env, given.options) | given.options)
+        return _assembled(network, traces, _with_record(given, traces.record))
+    if not given.options:
+        _warn_of_other_environment(traces.record, record_of(vars(env.unwrapped)))
+    if not (options := live.options_of(env, given.options)):
+        given = _with_record(given, traces.record)
+    given = given._replace(options=options | given.options)
     if given.wrappers is None:
         given = given._replace(wrappers=tuple(live.gymnasium_wrappers(env)))
     if given.normalize is None and given.frame_stack is None:
         given = given._replace(normalize=model.get_vec_normalize_env())
         return _assembled(network, traces, given, live.vec_wrappers(env))
     return _assembled(network, traces, given)
+
+
+def _with_record(given: Given, record: Record, name: str = "the model") -> Given:
+    env_id = record.options.get("env")
+    if env_id is None or checked_env_id(given.options.get("env", env_id)) != env_id:
+        return given
+    if not (record.is_whole or given.options):
+        warnings.warn(
+            f"{name} records only how its training began, so it plays with {record}; if it went on "
+            "otherwise, say so as in model.zip:slack=120 or load_policy(model, slack=120); "
+            f"if not, say env={env_id}",
+            stacklevel=2,
+        )
+    return given._replace(options=record.options | given.options)
+
+
+def _warn_of_other_environment(trained: Record, present: Record) -> None:
+    if trained.is_whole and present.options and trained.options != present.options:
+        warnings.warn(
+            f"the model was trained with {trained}, but plays with those of its present environment, "
+            f"{present}; choose as in load_policy(model, slack=120)",
+            stacklevel=2,
+        )
 
 
 def _with_zoo_run(given: Given, settings: Path) -> Given:

@@ -1,4 +1,4 @@
-"""What a model's own attributes, live or in a zip, give away about `VecNormalize`."""
+"""What a model's own attributes, live or in a zip, give away about its training."""
 
 import warnings
 from collections.abc import Mapping
@@ -9,6 +9,7 @@ from gymnasium import spaces
 
 from bargegym.errors import InputError
 from bargegym_agents.sb3.observing import Statistics
+from bargegym_agents.sb3.records import Record, record_of
 
 _GIVE_STATISTICS = (
     "as in model.zip:normalize=vecnormalize.pkl or load_policy(model, normalize=...), "
@@ -20,6 +21,7 @@ class Traces(NamedTuple):
     is_trained: bool
     had_vec_normalize: bool | None  # perhaps for the rewards alone; None if the algorithm does not show it
     last_observations: Any
+    record: Record
 
 
 def traces_of(attributes: Mapping[str, Any]) -> Traces:
@@ -28,6 +30,7 @@ def traces_of(attributes: Mapping[str, Any]) -> Traces:
         is_trained=bool(attributes.get("num_timesteps")),
         had_vec_normalize=None if is_off_policy else attributes.get("_last_original_obs") is not None,
         last_observations=attributes.get("_last_obs"),
+        record=record_of(attributes),
     )
 
 
