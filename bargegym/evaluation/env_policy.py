@@ -82,8 +82,9 @@ class EnvPolicy(Policy):
             if self._reset is not None:
                 self._reset()
             observation, info = env.reset(seed=zlib.crc32(instance.name.encode()))  # for wrappers that draw
+            referee.begin()
             is_over = False
-            while referee.result is None:
+            while (schedule := referee.result()) is None:
                 if is_over:
                     raise InputError(
                         f"a wrapper ended the episode after {referee.actions} steps, before every barge was "
@@ -95,7 +96,7 @@ class EnvPolicy(Policy):
                     raise InputError("act must return the action alone, not a pair of an action and a state")
                 observation, _, terminated, truncated, info = env.step(action)
                 is_over = terminated or truncated
-        return referee.result
+        return schedule
 
     def predict(
         self,

@@ -15,6 +15,8 @@ from bargegym.simulation.plan import Plan
 from bargegym.simulation.request import Request
 from bargegym.simulation.simulation import Simulation
 
+_TAKES_OBSERVATIONS = "pass a function from an observation to an action as bargegym.EnvPolicy(function, env)"
+
 
 class Policy:
     """Override `plan` to answer one request at a time, or `run` to schedule a whole instance.
@@ -69,7 +71,14 @@ class FunctionPolicy(Policy):
         self.function = function
 
     def plan(self, request: Request) -> Plan:
-        return self.function(request)
+        try:
+            plan = self.function(request)
+        except (TypeError, ValueError) as error:
+            error.add_note(f"It was given a Request; {_TAKES_OBSERVATIONS}")
+            raise
+        if isinstance(plan, np.ndarray | np.integer | int):
+            raise InputError(f"expected a bargegym.Plan, not an action; {_TAKES_OBSERVATIONS}")
+        return plan
 
 
 class RunPolicy(Policy):

@@ -10,14 +10,30 @@ from bargegym.model.schedule import Schedule
 
 
 class Referee(gymnasium.Wrapper[Any, Any, Any, Any]):
-    """Counts the actions that a mask forbade, and keeps the schedule of the first episode that ends."""
+    """Counts the actions that a mask forbade, and gives the schedule of the first episode that stands."""
 
     def __init__(self, env: gymnasium.Env[Any, Any]):
         super().__init__(env)
-        self.result: Schedule | None = None
         self.actions = self._illegal_actions = 0
+        self._final: Schedule | None = None  # of an episode that a reset has put beyond restoring
+        self._has_ended = False
+
+    def result(self) -> Schedule | None:
+        """None until the end, which does not count if a wrapper that looks ahead has gone back from it."""
+        if self._final is not None or not self._has_ended:
+            return self._final
+        schedule = self.env.get_wrapper_attr("schedule")()
+        if masks_of(self.env) is not None:
+            schedule.details |= {"actions": self.actions, "illegal_actions": self._illegal_actions}
+        self._has_ended = schedule.complete
+        return schedule if self._has_ended else None
+
+    def begin(self) -> None:
+        """Forget the episodes that a wrapper's `reset` has played to warm up."""
+        self._final = None
 
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Any, Any]:
+        self._final, self._has_ended = self.result(), False
         self.actions = self._illegal_actions = 0
         kept = {key: value for key, value in (options or {}).items() if key != "instance"}  # a curriculum's
         return super().reset(seed=seed, options=kept or None)
@@ -28,11 +44,7 @@ class Referee(gymnasium.Wrapper[Any, Any, Any, Any]):
         self.actions += 1
         if masks is not None and not masks[int(action)]:
             self._illegal_actions += 1
-        if terminated and self.result is None:
-            schedule = self.env.get_wrapper_attr("schedule")()
-            if masks is not None:
-                schedule.details |= {"actions": self.actions, "illegal_actions": self._illegal_actions}
-            self.result = schedule
+        self._has_ended |= terminated
         return observation, reward, terminated, truncated, info
 
 

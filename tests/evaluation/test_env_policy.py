@@ -72,6 +72,46 @@ def test_it_is_labelled_by_its_function():
     assert list(evaluate(EnvPolicy(neutral, SLACK_ID), seeds=[0], **SMALL).runs) == ["neutral"]
 
 
+def play_out(env):
+    while not env.step(np.ones(15))[2]:
+        pass
+
+
+class LooksAhead(gymnasium.Wrapper):
+    def step(self, action):
+        result = self.env.step(action)
+        if not result[2]:
+            snapshot = self.unwrapped.snapshot()
+            play_out(self.env)
+            self.unwrapped.restore(snapshot)
+        return result
+
+
+class WarmsUp(gymnasium.Wrapper):
+    def reset(self, **arguments):
+        self.env.reset(**arguments)
+        play_out(self.env)
+        return self.env.reset(**arguments)
+
+
+class StartsAnew(gymnasium.Wrapper):
+    def step(self, action):
+        observation, reward, terminated, _, info = self.env.step(action)
+        return self.env.reset()[0] if terminated else observation, reward, False, False, info
+
+
+@pytest.mark.parametrize("wrap", [LooksAhead, WarmsUp, StartsAnew])
+def test_only_the_episode_that_the_function_plays_is_scored(wrap):
+    expected = [by_hand(neutral, gymnasium.make(SLACK_ID, **SMALL), seed) for seed in (0, 1)]
+    assert sojourns(EnvPolicy(neutral, SLACK_ID, wrappers=[wrap])) == expected
+
+
+@pytest.mark.parametrize("act", [neutral, lambda observation: observation[:15]])
+def test_a_bare_function_of_observations_is_pointed_to_it(act):
+    with pytest.raises((InputError, TypeError), match=r"bargegym\.EnvPolicy\(function, env\)"):
+        sojourns(act)
+
+
 def test_a_time_limit_that_the_episode_just_fits_is_no_obstacle():
     limit = functools.partial(wrappers.TimeLimit, max_episode_steps=len(INSTANCE.barges))
     assert EnvPolicy(neutral, SLACK_ID, wrappers=[limit]).run(INSTANCE).complete

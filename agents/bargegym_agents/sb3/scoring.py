@@ -84,7 +84,7 @@ def _with_record(given: Given, record: Record, name: str = "the model") -> Given
     if not (record.is_whole or given.options):
         warnings.warn(
             f"{name} records only how its training began, so it plays with {record}; if it went on "
-            "otherwise, say so as in model.zip:slack=120 or load_policy(model, slack=120); "
+            "otherwise or had wrappers, say so as in model.zip:slack=120 or load_policy(model, slack=120); "
             f"if not, say env={env_id}",
             stacklevel=2,
         )
