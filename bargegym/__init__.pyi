@@ -24,6 +24,8 @@ from .simulation.plan import Plan
 from .simulation.profile import Profile
 from .simulation.request import Request
 from .simulation.simulation import Simulation
+from .simulation.swaps.rules import Swapping
+from .simulation.swaps.views import Offer
 
 __version__: str
 __all__ = [
@@ -37,6 +39,7 @@ __all__ = [
     "MaskInObservation",
     "MissingExtraError",
     "ObservationLayout",
+    "Offer",
     "Plan",
     "Policy",
     "Profile",
@@ -46,6 +49,7 @@ __all__ = [
     "Schedule",
     "SeaVessel",
     "Simulation",
+    "Swapping",
     "Terminal",
     "Violation",
     "Visit",

@@ -77,6 +77,12 @@ def number(what: str, value: object, low: float, high: float) -> float:
     return float(real)
 
 
+def switch(what: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"{what} must be True or False, not {value!r:.80}")
+    return value
+
+
 def text(what: str, value: object) -> str:
     if not isinstance(value, str) or not value.strip() or len(value) > 200 or not value.isprintable():
         raise InputError(f"{what} must be printable text of 1 to 200 characters, not {value!r:.220}")

@@ -5,11 +5,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from bargegym.errors import InputError
+from bargegym.errors import InputError, located
 from bargegym.evaluation.env_policy import Wrap, checked_wrappers
 from bargegym.evaluation.policy import Policy
 from bargegym_agents.network.files import WEIGHTS_FILE, load_weights
 from bargegym_agents.network.policy import NetworkPolicy
+from bargegym_agents.network.weights import with_swap_options
 
 
 def load_policy(
@@ -33,7 +34,8 @@ def load_policy(
         normalize: The `VecNormalize` of training, or the path of the pickle that it saved.
         frame_stack: The `n_stack` of its `VecFrameStack`.
         wrappers: Its Gymnasium wrappers, as `EnvPolicy` takes them.
-        **options: Its environment's options, such as `slack`.
+        **options: Its environment's options, such as `slack`. Weights record theirs, and take only those of
+            `Swapping`.
 
     Returns:
         A `NetworkPolicy` for weights, and otherwise a policy whose `run` plays as in training.
@@ -48,10 +50,11 @@ def load_policy(
     parts = (None if wrappers is None else checked_wrappers(wrappers), normalize, frame_stack)
     is_path = isinstance(path, str | os.PathLike)
     if is_path and (weights := _weights_file(Path(path))):
-        policy = NetworkPolicy(load_weights(weights))
-        if options or any(part is not None for part in parts):
+        if any(part is not None for part in parts):
             raise InputError(f"{weights} records how it was trained, and takes no options")
-        return policy
+        loaded = load_weights(weights)
+        with located(str(weights)):
+            return NetworkPolicy(with_swap_options(loaded, options))
 
     from bargegym_agents.sb3 import scoring  # torch is slow to import, and optional
 

@@ -43,7 +43,7 @@ def check(
     from dataclasses import asdict
     from json import dumps
 
-    from bargegym.files.schedule_csv import read_visits
+    from bargegym.files.schedule_csv import read_rows, schedule_from_rows
 
     path = file or schedule
     if path is None or (file and schedule):
@@ -53,9 +53,9 @@ def check(
     problem = load_one_instance(scenario, instance, seed, days)
     if gamma is not None:
         problem = problem.with_rules(gamma=gamma)
-    visits = read_visits(path, problem)
-    violations = bargegym.check(visits, problem)
-    kpis = None if violations else bargegym.Schedule.from_visits(problem, visits).kpis()
+    rows = read_rows(path, problem)
+    violations = bargegym.check([visit for visit, _ in rows], problem)
+    kpis = None if violations else schedule_from_rows(problem, rows).kpis()
     if json:
         report = {"feasible": not violations, "violations": list(map(asdict, violations)), "kpis": kpis}
         print(dumps(report, indent=1))

@@ -154,12 +154,12 @@ def comparison(
     jobs: JobsOption = 1,
 ) -> None:
     """Policies' means, and their paired differences from profiles."""
-    from bargegym.evaluation.results import KPIS
+    from bargegym.evaluation.results import COUNTS, KPIS
     from bargegym.plots.comparison import plot_comparison
 
     _refuse_bad_output(output)
     if not kpi.startswith("waiting."):
-        one_of("KPI", kpi, [*KPIS, "waiting.<terminal kind>"])
+        one_of("KPI", kpi, [*KPIS, *COUNTS, "waiting.<terminal kind>"])
     if results is None:
         evaluation = bargegym.evaluate(
             policy or None,

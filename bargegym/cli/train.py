@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from bargegym.cli.options import GammaOption, JobsOption, ScenarioOption, SchedulerOption
-from bargegym.envs.ids import PORT_ID
+from bargegym.envs.ids import PORT_ID, checked_env_id
 
 
 def train(
@@ -22,9 +22,12 @@ def train(
     ] = None,
     env: Annotated[str, typer.Option(metavar="ID", help="The environment id.")] = PORT_ID,
     method: Annotated[
-        str,
-        typer.Option(metavar="es|ppo", help="Evolution strategy, or PPO (MaskablePPO on BargeRotation-v0)."),
-    ] = "es",
+        str | None,
+        typer.Option(
+            metavar="es|ppo|regression",
+            help="Evolution strategy (the default), PPO, or regression (the default for BargeSwap-v0).",
+        ),
+    ] = None,
     scenario: ScenarioOption = None,
     days: Annotated[
         float | None,
@@ -44,8 +47,10 @@ def train(
 ) -> None:
     """Train a policy, keeping the one that validates best against profiles."""
     import bargegym_agents
+    from bargegym_agents.training.config import default_method
 
-    name = env.removeprefix("bargegym:")
+    name = checked_env_id(env)
+    method = method or default_method(name)
     folder = Path("runs", f"{name}-{method}-seed{seed}") if output is None else output
     try:
         bargegym_agents.train(

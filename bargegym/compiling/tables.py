@@ -17,11 +17,11 @@ from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     NativeValue,
     infer_getattr,
-    intrinsic,
+    lower_builtin,
     lower_getattr_generic,
     models,
-    overload,
     register_model,
+    type_callable,
     typeof_impl,
     unbox,
 )
@@ -175,14 +175,12 @@ def _unbox_tables(kind: Any, tables: Any, c: Any) -> Any:
     return NativeValue(pointer, is_error=c.pyapi.c_api_error())
 
 
-@intrinsic
-def _pointer_to(typing_context: Any, address: Any, like: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.inttoptr(arguments[0], context.get_value_type(like))
-
-    return like(address, like), generate
+# Not an inlined overload: after one, Numba drops stores to arrays that it cannot trace to an argument.
+@type_callable(tables_at)
+def _type_tables_at(context: Any) -> Any:
+    return lambda address, kind: kind
 
 
-@overload(tables_at, inline="always", strict=False)
-def _compiled_tables_at(address: Any, like: Any) -> Any:
-    return lambda address, like: _pointer_to(address, like)
+@lower_builtin(tables_at, types.Integer, _TablesType)
+def _pointer_to(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return builder.inttoptr(arguments[0], context.get_value_type(signature.return_type))

@@ -8,22 +8,20 @@ import numpy as np
 from gymnasium.error import ResetNeeded
 from numpy.typing import NDArray
 
-from bargegym.envs.episode import Episode
+from bargegym.envs.episode import LANE, PLAY_NEUTRAL, START, STEP
 from bargegym.envs.forking import hold_during_forks
-from bargegym.envs.ids import ROTATION_ID
+from bargegym.envs.running import Running
 from bargegym.envs.setup import Setup
-from bargegym.envs.stepping import LANE, PLAY_NEUTRAL, START, STEP, step_lanes
+from bargegym.envs.stepping import step_requests
+from bargegym.envs.swapping.stepping import step_trials
 from bargegym.envs.threads import run_in_parts
 from bargegym.errors import InputError
 from bargegym.model.instance import Instance
 from bargegym.model.kpis import Kpis
 from bargegym.model.schedule import Schedule
 from bargegym.simulation.locking import PortLock
-from bargegym.simulation.port import NONE, Port
+from bargegym.simulation.port import NONE
 from bargegym.simulation.request import Request
-from bargegym.simulation.simulation import schedule_of
-
-Running = tuple[Instance, Port, Episode]
 
 
 class Batch:
@@ -36,7 +34,7 @@ class Batch:
     def __init__(self, setup: Setup, size: int):
         setup.new_planner()  # refuses a bad planner or width
         self.setup = setup
-        self.picks = setup.layout.env_id == ROTATION_ID
+        self.picks = setup.spec.picks
         self.action_shape: tuple[int, ...] = setup.layout.action_space().shape or ()
         self.lock = hold_during_forks(PortLock())
         self.half_done = False
@@ -44,7 +42,7 @@ class Batch:
 
     def reset(self, instances: dict[int, Instance]) -> None:
         """Start these lanes, or refuse with none changed. The caller clears `half_done`."""
-        fresh = {index: (instance, *self.setup.new_tables(instance)) for index, instance in instances.items()}
+        fresh = {index: self.setup.new_tables(instance) for index, instance in instances.items()}
         if self.half_done:
             self._empty(len(self.lanes))  # a thread of the interrupted step may still write to the old arrays
         self.half_done = True
@@ -52,7 +50,7 @@ class Batch:
             self._start(index, running)
 
     def start(self, index: int, instance: Instance) -> None:
-        self._start(index, (instance, *self.setup.new_tables(instance)))
+        self._start(index, self.setup.new_tables(instance))
 
     def step(self, threads: int = 1) -> None:
         if threads == 1:
@@ -61,6 +59,17 @@ class Batch:
         held = object.__new__(Batch)  # keeps these arrays and ports alive for a thread that outlasts the call
         held.__dict__.update(self.__dict__)
         run_in_parts(held._step_part, len(self.lanes), threads)
+
+    def order(self, index: int, command: int) -> None:
+        """Have one lane do something other than a step."""
+        self.lanes[index].command = command
+        self._step_part(index, index + 1)
+        self.lanes[index].command = STEP
+
+    def play_neutral(self, index: int) -> None:
+        """Play a lane to its end on the neutral action."""
+        while not self.lanes[index].terminated:
+            self.order(index, PLAY_NEUTRAL)
 
     def checked(self, action: Any, shape: tuple[int, ...]) -> NDArray[Any]:
         """One action, or a batch, as an array. Values of a `Box` outside it are clipped later."""
@@ -92,20 +101,18 @@ class Batch:
 
     def request(self, index: int) -> Request | None:
         with self.lock:
-            instance, port, episode = self.running(index)
-            if port.request.barge == NONE:
+            instance, port, episode, broker = self.running(index)
+            if port.request.barge == NONE or broker:
                 return None
             return Request(instance, port, episode.reference[: port.request.call_count].tolist(), self.lock)
 
     def schedule(self, index: int) -> Schedule:
         with self.lock:
-            instance, port, _ = self.running(index)
-            return schedule_of(instance, port)
+            return self.running(index).schedule()
 
     def kpis(self, index: int) -> Kpis:
         """Of a lane that the step under way has drained."""
-        instance, port, _ = self._running[index]
-        return schedule_of(instance, port).kpis()
+        return self._running[index].schedule().kpis()
 
     def state_of(self, owner: object, changing: Iterable[str]) -> dict[str, Any]:
         """The attributes of the environment that owns this batch, for a copy that runs on by itself."""
@@ -116,10 +123,7 @@ class Batch:
 
     def __getstate__(self) -> dict[str, Any]:
         arrays = {name: getattr(self, name).copy() for name in ("lanes", "actions", "observations", "masks")}
-        running = {
-            index: (instance, port.copy(), episode.copy())
-            for index, (instance, port, episode) in self._running.items()
-        }
+        running = {index: each.copy() for index, each in self._running.items()}
         return self.__dict__ | arrays | {"_running": running, "lock": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -135,30 +139,24 @@ class Batch:
         self._running: dict[int, Running] = {}
 
     def _start(self, index: int, running: Running) -> None:
-        instance, port, episode = running
         if self.setup.paired_reward:
-            neutral = port.copy()
-            self._open(index, (instance, neutral, episode.copy()), PLAY_NEUTRAL)
-            voyages, weight = neutral.voyages, self.setup.sojourn_weight
-            promised = voyages["guaranteed_departure"]
-            episode.paired["at_booking"] = voyages["guaranteed_cost"] + weight * (
-                promised - port.barges["arrival"]
-            )
-            saved = voyages["cost"] - voyages["guaranteed_cost"]
-            episode.paired["at_departure"] = saved + weight * (voyages["departure"] - promised)
-        self._open(index, running, START)
+            neutral = running.copy()
+            self._open(index, neutral)
+            self.play_neutral(index)
+            for name in ("first", "later"):
+                running.episode.paired[name] = neutral.episode.accounts[name]
+        self._open(index, running)
 
-    def _open(self, index: int, running: Running, command: int) -> None:
+    def _open(self, index: int, running: Running) -> None:
         self._running[index] = running
         self._point_at_tables(index)
-        self.lanes[index].command = command
-        self._step_part(index, index + 1)
-        self.lanes[index].command = STEP
+        self.order(index, START)
 
     def _step_part(self, first: int, end: int) -> None:
         planner = self.setup.planner_of_this_thread()
-        step_lanes(self.lanes, self.actions, self.observations, self.masks, planner.address, first, end)
+        step = step_trials if self.setup.swapping else step_requests
+        step(self.lanes, self.actions, self.observations, self.masks, planner.address, first, end)
 
     def _point_at_tables(self, index: int) -> None:
-        lane, (_, port, episode) = self.lanes[index], self._running[index]
-        lane.port, lane.episode = port.address, episode.address
+        lane, (_, port, episode, broker) = self.lanes[index], self._running[index]
+        lane.port, lane.episode, lane.broker = port.address, episode.address, broker.address if broker else 0

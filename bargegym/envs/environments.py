@@ -1,4 +1,4 @@
-"""The three environments."""
+"""The single environments."""
 
 from typing import Any, ClassVar
 
@@ -7,9 +7,9 @@ import numpy as np
 from gymnasium.error import ResetNeeded
 
 from bargegym.envs.batch import Batch
-from bargegym.envs.ids import PORT_ID, ROTATION_ID, SLACK_ID
+from bargegym.envs.ids import PORT_ID, ROTATION_ID, SLACK_ID, SWAP_ID
 from bargegym.envs.infos import padded, unknown_kpis
-from bargegym.envs.lane import Lane, Observation, PickingLane
+from bargegym.envs.lane import Lane, Observation, PickingLane, SwappingLane
 from bargegym.envs.rendering.viewer import RENDER_FPS, RENDER_MODES, Viewer
 from bargegym.envs.setup import Setup, reset_seed
 from bargegym.envs.stamp import stamp
@@ -55,7 +55,7 @@ class BargeEnv(Lane, gymnasium.Env[Observation, Any]):
         batch = self._batch
         with batch.lock:
             batch.refuse_half_done()
-            port, _, _, terminated, *_ = batch.lanes.item(0)
+            port, *_, terminated, _, _ = batch.lanes.item(0)
             if terminated or not port:
                 raise ResetNeeded("no episode is under way; call reset()")
             batch.actions[0] = self._checked(action)
@@ -106,10 +106,8 @@ class BargeSlackEnv(BargeEnv):
     env_id = SLACK_ID
 
 
-class BargeRotationEnv(BargeEnv, PickingLane):
-    """Build each barge's rotation, one call a step."""
-
-    env_id = ROTATION_ID
+class _PickingEnv(BargeEnv, PickingLane):
+    """The action is a slot, under a mask."""
 
     def _checked(self, action: Any) -> Any:
         if type(action) in (int, np.int64) and 0 <= action < self.layout.max_calls:
@@ -118,3 +116,15 @@ class BargeRotationEnv(BargeEnv, PickingLane):
 
     def _info(self, fell_back: bool) -> dict[str, Any]:
         return {"action_mask": self._batch.masks[0].astype(np.int8), "masked_choice": fell_back}
+
+
+class BargeRotationEnv(_PickingEnv):
+    """Build each barge's rotation, one call a step."""
+
+    env_id = ROTATION_ID
+
+
+class BargeSwapEnv(_PickingEnv, SwappingLane):
+    """Choose which swap of appointments to try, one trial a step."""
+
+    env_id = SWAP_ID

@@ -1,33 +1,31 @@
-"""The tables that an environment keeps beside its port."""
-
-from collections import namedtuple
-from typing import Any
+"""The tables that an environment keeps beside its port, and the row that points a kernel at them."""
 
 import numpy as np
 
+from bargegym.compiling.saving import State
 from bargegym.compiling.tables import Table, Tables, record
-from bargegym.envs.features import BARGE_FEATURES, CALL_FEATURES, PICK_FEATURES, Feature
 
-PORT, SLACK, ROTATION = range(3)  # in the order of ENV_IDS
 SLACK_RANGE = 240  # minutes for an action of ±1
 URGENCY_RANGE = 0.5  # price a minute for an action of ±1
 
+SKIP, STEP, START, PLAY_NEUTRAL, ASK_AGAIN, TRY_ALL = range(6)
+# One environment of a batch: the addresses of its tables, what to do, and what came of it.
+LANE = np.dtype(
+    (np.record, record("port", "episode", "broker", "command", "terminated", "fell_back", floats=("reward",)))
+)
 
-def _positions(name: str, features: tuple[Feature, ...], first: int) -> Any:
-    positions = namedtuple(name, [feature.name for feature in features])  # type: ignore[misc]
-    return positions(*range(first, first + len(features)))
-
-
-# Where a kernel writes each raw feature in `Episode.raw`.
-BARGE = _positions("BargeFeatures", BARGE_FEATURES, 0)
-CALL = _positions("CallFeatures", CALL_FEATURES + PICK_FEATURES, len(BARGE_FEATURES))
-FEATURES = BARGE_FEATURES + CALL_FEATURES + PICK_FEATURES
-BARGE_WIDTH = len(BARGE_FEATURES)
-
-SETTINGS = record("kind", "max_calls", "call_width", floats=("reward_scale", "sojourn_weight"))
-SCALE = record("linear", floats=("scale",))
-CHARGE = record(floats=("at_booking", "at_departure"))
-PROGRESS = record("picked", "settled", "fell_back")
+SETTINGS = record(
+    "levers",  # the action's numbers for each slot; 0 if it picks a slot
+    "slots",
+    "head_width",
+    "row_width",
+    "rewards_gain",
+    floats=("reward_scale", "sojourn_weight"),
+)
+COLUMN = record("source", "linear", floats=("scale",))  # an observed feature; `source` is its place in `raw`
+CHARGES = record(floats=("first", "later"))
+ACCOUNT = record("stay", floats=("cost", "first", "later"))  # what a barge has been charged for, and when
+PROGRESS = record("picked", "booked", "settled", "fell_back", floats=("owed",))
 STOP = record(
     "slot",  # its row in the observation
     "arrival",
@@ -45,10 +43,12 @@ class Episode(Tables):
     """The port keeps calls in the instance's order; `reference` maps the agent's slots to those."""
 
     settings = Table(SETTINGS, 0)
-    scales = Table(SCALE)
-    paired = Table(CHARGE)  # for each barge, what `profiles` was charged; zeros without the paired reward
-    # From here on is what a snapshot copies.
-    progress = Table(PROGRESS, 0)
-    reference = Table(np.int64)
-    stops = Table(STOP)  # the planned rotation's times, by the port's slot
+    columns = Table(COLUMN)
+    paired = Table(CHARGES)  # for each barge, those of neutral play; zeros without the paired reward
     raw = Table(np.float64)
+    gains = Table(np.float64)  # what TRY_ALL found for each offer
+
+    progress = State(PROGRESS, 0)
+    reference = State(np.int64)
+    stops = State(STOP)  # the planned rotation's times, by the port's slot
+    accounts = State(ACCOUNT, used=lambda episode: slice(episode.progress.booked), blank=0)

@@ -1,6 +1,7 @@
 """The features of an observation, defined once. Kernels, spaces and docs all follow these tables."""
 
-from typing import NamedTuple
+from collections import namedtuple
+from typing import Any, NamedTuple
 
 
 class Feature(NamedTuple):
@@ -13,12 +14,18 @@ class Feature(NamedTuple):
     signed: bool = False
 
 
-def _flag(name: str, meaning: str) -> Feature:
+def flag(name: str, meaning: str) -> Feature:
     return Feature(name, meaning, linear=True)
 
 
-def _wave(name: str, meaning: str) -> Feature:
+def wave(name: str, meaning: str) -> Feature:
     return Feature(name, meaning, linear=True, signed=True)
+
+
+def positions(name: str, features: tuple[Feature, ...], first: int) -> Any:
+    """The features' places from `first` on, by name, in a form that kernels can read."""
+    places = namedtuple(name, [feature.name for feature in features])  # type: ignore[misc]
+    return places(*range(first, first + len(features)))
 
 
 BARGE_FEATURES = (
@@ -32,23 +39,23 @@ BARGE_FEATURES = (
     Feature("spare_time", "due time minus planned departure", 480, signed=True),
     Feature("longest_usual_wait", "the highest `usual_wait` of its calls", 480),
     Feature("gamma", "the project penalty γ"),
-    _wave("day_sin", "sine of the time of day"),
-    _wave("day_cos", "cosine of the time of day"),
-    _wave("week_sin", "sine of the time of week"),
-    _wave("week_cos", "cosine of the time of week"),
+    wave("day_sin", "sine of the time of day"),
+    wave("day_cos", "cosine of the time of day"),
+    wave("week_sin", "sine of the time of week"),
+    wave("week_cos", "cosine of the time of week"),
 )
 CALL_FEATURES = (
-    _flag("present", "1 if the slot holds a call; an empty slot is all zeros"),
+    flag("present", "1 if the slot holds a call; an empty slot is all zeros"),
     Feature("quays", "the terminal's quays", 3),
-    _flag("load", "its stated utilisation, or else its busy share so far"),
-    _flag("open_share", "the share of the week that it is open"),
+    flag("load", "its stated utilisation, or else its busy share so far"),
+    flag("open_share", "the share of the week that it is open"),
     Feature("default_slack", "its default slack", 60),
     Feature("handling", "the call's handling time", 120),
     Feature("sailing_in", "sailing from the stop before it", 120),
     Feature("sailing_out", "sailing from here to the port exit", 240),
     Feature("calls_left", "calls after this one", 4),
-    _flag("is_last", "1 for the last call"),
-    _flag("load_ahead", "the highest `load` among the calls after it"),
+    flag("is_last", "1 for the last call"),
+    flag("load_ahead", "the highest `load` among the calls after it"),
     Feature("lead_time", "minutes from now until its planned arrival", 1200),
     Feature("wait", "minutes lost to waiting and closures at the planned arrival", 120),
     Feature("wait_now", "the same for an arrival now", 480),
@@ -56,8 +63,8 @@ CALL_FEATURES = (
     Feature("could_start_sooner", "how much sooner it would start as the first call", 720),
     Feature("room_before", "how much sooner it could start within its start interval", 120),
     Feature("room_after", "how much later, looking a day ahead", 120),
-    _flag("has_closing", "1 if it has a closing time"),
-    _flag("misses_closing", "1 if its planned departure is after that"),
+    flag("has_closing", "1 if it has a closing time"),
+    flag("misses_closing", "1 if its planned departure is after that"),
     Feature("closing_margin", "closing time minus planned departure; 0 without one", 240, signed=True),
     Feature("spare_time", "the barge's due time minus its planned departure", 480, signed=True),
     Feature("free_delay", "how much later it could end at no cost to the barge", 480, linear=True),
@@ -68,8 +75,8 @@ CALL_FEATURES = (
     Feature("delay_cost", "what ending two hours later would cost the barge", 240),
 )
 PICK_FEATURES = (
-    _flag("legal", "1 if the call is not picked yet; the rest is 0 otherwise"),
-    _flag("is_planned_next", "1 if the planned rotation makes this call next"),
+    flag("legal", "1 if the call is not picked yet; the rest is 0 otherwise"),
+    flag("is_planned_next", "1 if the planned rotation makes this call next"),
     Feature("cost_if_next", "planned cost if it goes next; skipped calls follow at once or come last", 480),
     Feature("extra_cost_if_next", "how far that cost is above the planned rotation's", 120),
     Feature("delay_if_next", "how much later the barge would then leave", 240, signed=True),
@@ -78,3 +85,8 @@ PICK_FEATURES = (
     Feature("gain_if_next", "how much sooner than planned it would end", 480, signed=True),
     Feature("busiest_gain_if_next", "the same for the open calls with the highest `load`", 480, signed=True),
 )
+
+# All that the kernel for planning requests works out, and where it writes each in `Episode.raw`.
+PLANNING_FEATURES = BARGE_FEATURES + CALL_FEATURES + PICK_FEATURES
+BARGE = positions("BargeFeatures", BARGE_FEATURES, 0)
+CALL = positions("CallFeatures", CALL_FEATURES + PICK_FEATURES, len(BARGE_FEATURES))

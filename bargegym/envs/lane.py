@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bargegym.compiling.saving import SavedState
 from bargegym.envs.batch import Batch
 from bargegym.envs.expressing import action_for
 from bargegym.errors import InputError
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import Schedule
 from bargegym.simulation.plan import Plan
-from bargegym.simulation.port import NONE
 from bargegym.simulation.request import Request
 from bargegym.simulation.snapshot import Snapshot
+from bargegym.simulation.swaps.views import Offer, open_offers
 
 Observation = NDArray[np.float32]
 
@@ -23,13 +24,13 @@ class EnvSnapshot:
     """An environment in mid-episode. It is opaque, as its parts are safe to restore only together."""
 
     def __init__(self, batch: Batch, index: int):
-        self._instance, port, _ = batch.running(index)
-        self._port = Snapshot(self._instance, port)
+        self._instance, port, episode, broker = batch.running(index)
+        self._port, self._episode = Snapshot(self._instance, port, broker), SavedState(episode)
         self._tables = tuple(table.tobytes() for table in _step_state(batch, index))
         self._dynamics = batch.setup.dynamics()
 
     def _refuse_foreign(self, batch: Batch, index: int) -> None:
-        instance, _, _ = batch.running(index)
+        instance = batch.running(index).instance
         for name, value in batch.setup.dynamics().items():
             if (theirs := self._dynamics.get(name)) != value:
                 raise InputError(f"the snapshot is of an environment with {name}={theirs!r}, not {value!r}")
@@ -41,13 +42,13 @@ class EnvSnapshot:
             raise InputError("the snapshot is damaged, or of another version of bargegym")
 
     def _write_to(self, batch: Batch, index: int) -> None:
-        instance, port, _ = batch.running(index)
+        instance, port, episode, broker = batch.running(index)
         tables = _step_state(batch, index)
         batch.half_done = True
-        self._port._write_to(instance, port)
+        self._port._write_to(instance, port, broker)
+        self._episode.write_to(episode)
         for table, saved in zip(tables, self._tables, strict=True):
             table[:] = np.frombuffer(saved, table.dtype)
-        batch.lanes[index].terminated = port.request.barge == NONE
         batch.half_done = False
 
 
@@ -90,10 +91,26 @@ class Lane:
 
 class PickingLane(Lane):
     def action_masks(self) -> NDArray[np.bool_]:
-        """The slots whose calls are still to be picked."""
+        """For each slot, whether the action may pick it."""
         with self._batch.lock:
             self._batch.refuse_half_done()
             return self._batch.masks[self._index].copy()
+
+
+class SwappingLane(PickingLane):
+    @property
+    def offers(self) -> list[Offer]:
+        """The offers of the open trial in slot order, with their raw times. Empty after the last step."""
+        with self._batch.lock:
+            instance, port, _, broker = self._batch.running(self._index)
+            assert broker is not None
+            return open_offers(instance, port, broker)
+
+    def action_for(self, make_plan: Callable[[Request], Plan]) -> Any:
+        """Raises an InputError: `make_plan` answers requests, and the actions here choose swaps."""
+        raise InputError(
+            "the actions of BargeSwap-v0 choose swaps, so only a policy that does so can act in it"
+        )
 
 
 def restore_lanes(batch: Batch, indices: Sequence[int], snapshot: EnvSnapshot) -> list[Observation]:
@@ -109,5 +126,4 @@ def restore_lanes(batch: Batch, indices: Sequence[int], snapshot: EnvSnapshot) -
 
 
 def _step_state(batch: Batch, index: int) -> tuple[NDArray[Any], ...]:
-    _, _, episode = batch.running(index)
-    return episode.buffer[episode.offsets["progress"] :], batch.observations[index], batch.masks[index]
+    return batch.lanes["terminated"][index : index + 1], batch.observations[index], batch.masks[index]

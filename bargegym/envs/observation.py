@@ -1,12 +1,12 @@
 """Writes the observation. It reads the request and its profiles, never a hidden schedule or a later barge."""
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
 from bargegym.compiling.kernels import inline_kernel, kernel
-from bargegym.envs.episode import BARGE, BARGE_WIDTH, CALL, ROTATION, Episode
+from bargegym.envs.encoding import clear, encode_head, encode_row, wave
+from bargegym.envs.episode import Episode
+from bargegym.envs.features import BARGE, CALL
 from bargegym.envs.outlook import (
     delay_cost,
     harmless_delays,
@@ -24,11 +24,8 @@ from bargegym.simulation.terminal.profiles import window_at
 @kernel
 def observe(port: Port, episode: Episode, observation: NDArray[np.float32], mask: NDArray[np.bool_]) -> None:
     """Without an open request, all is zero."""
-    request, raw, width = port.request, episode.raw, episode.settings.call_width
-    for position in range(len(observation)):
-        observation[position] = 0
-    for position in range(len(mask)):
-        mask[position] = False
+    request, raw = port.request, episode.raw
+    clear(observation, mask)
     if request.call_count == 0:
         return
 
@@ -38,9 +35,9 @@ def observe(port: Port, episode: Episode, observation: NDArray[np.float32], mask
         index = port.rotation[position]
         stop = episode.stops[index]
         _describe_call(port, episode, position, leave)
-        if episode.settings.kind == ROTATION:
+        if episode.settings.levers == 0:
             _describe_pick(port, episode, position, cost, leave)
-        _encode(episode, BARGE_WIDTH, width, observation, BARGE_WIDTH + stop.slot * width)
+        encode_row(episode, observation, stop.slot)
         mask[stop.slot] = position >= episode.progress.picked
         raw[BARGE.handling] += port.slots[index].handling
         raw[BARGE.planned_wait] += stop.lost
@@ -53,10 +50,9 @@ def observe(port: Port, episode: Episode, observation: NDArray[np.float32], mask
     raw[BARGE.planned_cost] = cost
     raw[BARGE.spare_time] = request.due - leave
     raw[BARGE.gamma] = port.rules.gamma
-    day, week = 2 * math.pi * (request.time % DAY) / DAY, 2 * math.pi * (request.time % WEEK) / WEEK
-    raw[BARGE.day_sin], raw[BARGE.day_cos] = math.sin(day), math.cos(day)
-    raw[BARGE.week_sin], raw[BARGE.week_cos] = math.sin(week), math.cos(week)
-    _encode(episode, 0, BARGE_WIDTH, observation, 0)
+    raw[BARGE.day_sin], raw[BARGE.day_cos] = wave(request.time, DAY)
+    raw[BARGE.week_sin], raw[BARGE.week_cos] = wave(request.time, WEEK)
+    encode_head(episode, observation)
 
 
 @inline_kernel
@@ -98,7 +94,7 @@ def _describe_call(port: Port, episode: Episode, position: int, leave: int) -> N
 def _describe_pick(port: Port, episode: Episode, position: int, cost: float, leave: int) -> None:
     raw, index, picked = episode.raw, port.rotation[position], episode.progress.picked
     if position < picked:
-        for feature in range(CALL.legal, len(raw)):
+        for feature in range(CALL.legal, CALL.busiest_gain_if_next + 1):
             raw[feature] = 0
         return
     previous = port.rotation[picked - 1] if picked > 0 else port.request.call_count
@@ -115,11 +111,3 @@ def _describe_pick(port: Port, episode: Episode, position: int, cost: float, lea
     raw[CALL.wait_if_next] = lost
     raw[CALL.sailing_if_next] = port.legs[previous, index]
     raw[CALL.gain_if_next] = episode.stops[index].arrival + episode.stops[index].lost - arrival - lost
-
-
-@inline_kernel
-def _encode(episode: Episode, first: int, count: int, observation: NDArray[np.float32], target: int) -> None:
-    for offset in range(count):
-        value, scaling = episode.raw[first + offset], episode.scales[first + offset]
-        size = max(abs(value), scaling.scale) if scaling.linear else abs(value) + scaling.scale
-        observation[target + offset] = value / size

@@ -3,7 +3,9 @@
 from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.envs.episode import Episode
 from bargegym.model.hours import DAY
+from bargegym.simulation.cost import cost_of, plan_cost, tardiness
 from bargegym.simulation.port import NEVER, Port
+from bargegym.simulation.prices import load_of
 from bargegym.simulation.terminal.profiles import departure, window_at
 
 TRIAL_DELAY = 120
@@ -15,7 +17,7 @@ WAIT_SPACING = 330  # two days in all, and never the same time of day twice
 def time_rotation(port: Port, episode: Episode) -> tuple[float, int]:
     """Fill `episode.stops` for `port.rotation`. Returns its cost and its departure from the port."""
     count = port.request.call_count
-    time, previous, tardiness = port.request.time, count, 0
+    time, previous, overdue = port.request.time, count, 0
     for position in range(count):
         index = port.rotation[position]
         stop, slot = episode.stops[index], port.slots[index]
@@ -26,7 +28,7 @@ def time_rotation(port: Port, episode: Episode) -> tuple[float, int]:
         stop.lost = stop.start + window.service - stop.arrival - slot.handling
         stop.room_before = stop.start - window.first
         stop.room_after = _room_after(port, index, stop.start, window.last, window.service)
-        tardiness += max(stop.departure - slot.closing, 0)
+        overdue += tardiness(stop.departure, slot.closing)
         time, previous = stop.departure, index
     leave = time + port.legs[previous, count]
 
@@ -38,9 +40,9 @@ def time_rotation(port: Port, episode: Episode) -> tuple[float, int]:
         allowed = min(allowed - port.legs[index, following], max(port.slots[index].closing, stop.departure))
         stop.free_delay = min(allowed - stop.departure, DAY)
         allowed = _latest_arrival(port, index, stop.arrival, stop.departure + stop.free_delay)
-        stop.load, stop.load_ahead = _load(port, index), load_ahead
+        stop.load, stop.load_ahead = load_of(port.terminals[port.slots[index].terminal]), load_ahead
         following, load_ahead = index, max(load_ahead, stop.load)
-    return tardiness + port.rules.gamma * max(leave - port.request.due, 0), leave
+    return plan_cost(port, overdue, leave), leave
 
 
 @inline_kernel
@@ -61,7 +63,7 @@ def outcome_if_next(port: Port, episode: Episode, chosen: int) -> tuple[float, i
 @kernel
 def _try_order(port: Port, episode: Episode, chosen: int, on_return: bool) -> tuple[float, int, int]:
     count, picked = port.request.call_count, episode.progress.picked
-    time, previous, tardiness = port.request.time, count, 0
+    time, previous, overdue = port.request.time, count, 0
     highest_load, gain = -1.0, 0
     for position in range(count):
         if position < picked:
@@ -76,13 +78,13 @@ def _try_order(port: Port, episode: Episode, chosen: int, on_return: bool) -> tu
         time = (
             stop.departure if position < picked else departure(port, index, time + port.legs[previous, index])
         )
-        tardiness += max(time - port.slots[index].closing, 0)
+        overdue += tardiness(time, port.slots[index].closing)
         if position >= picked and stop.load >= highest_load:
             gain = stop.departure - time + (gain if stop.load == highest_load else 0)
             highest_load = stop.load
         previous = index
     leave = time + port.legs[previous, count]
-    return tardiness + port.rules.gamma * max(leave - port.request.due, 0), leave, gain
+    return plan_cost(port, overdue, leave), leave, gain
 
 
 @inline_kernel
@@ -113,10 +115,11 @@ def delay_cost(port: Port, episode: Episode, position: int, leave: int) -> float
         planned, closing = episode.stops[index].departure, port.slots[index].closing
         if time == planned:
             return float(extra)
-        extra += max(time, closing) - max(planned, closing)
+        extra += tardiness(time, closing) - tardiness(planned, closing)
         previous = index
     due = port.request.due
-    return extra + port.rules.gamma * (max(time + port.legs[previous, count], due) - max(leave, due))
+    later_by = tardiness(time + port.legs[previous, count], due) - tardiness(leave, due)
+    return cost_of(port.rules.gamma, later_by, extra)
 
 
 @kernel
@@ -153,12 +156,3 @@ def _latest_arrival(port: Port, index: int, arrival: int, allowed_departure: int
         if latest_start < max(arrival + 1, window.first):
             return arrival
         arrival = min(window.last, latest_start)
-
-
-@inline_kernel
-def _load(port: Port, index: int) -> float:
-    terminal = port.terminals[port.slots[index].terminal]
-    if terminal.utilisation >= 0:
-        return terminal.utilisation
-    # The past, which anyone can see; a half-busy day before minute 0 steadies the first hours.
-    return (terminal.handled / terminal.quay_count + DAY / 2) / (terminal.clock + DAY)

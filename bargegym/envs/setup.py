@@ -1,15 +1,18 @@
 """An environment's options, checked once, and the tables that an episode starts with."""
 
+import functools
 import threading
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from bargegym.envs.episode import FEATURES, Episode
-from bargegym.envs.ids import ENV_IDS
+from bargegym.envs.episode import COLUMN, Episode
 from bargegym.envs.layout import ObservationLayout
-from bargegym.errors import InputError, number, whole_number
+from bargegym.envs.running import Running
+from bargegym.envs.specification import SPECIFICATIONS
+from bargegym.errors import InputError, number, one_of, switch, whole_number
 from bargegym.model.instance import Instance
 from bargegym.model.limits import MAX_CALLS_PER_BARGE, MAX_SEED
 from bargegym.scenarios.catalogue import ScenarioLike, scenario_options
@@ -17,10 +20,10 @@ from bargegym.scenarios.slack import Slack, checked_slack_rule, slack_by_termina
 from bargegym.scenarios.source import InstanceLike, as_instance, instance_from, make_source
 from bargegym.simulation.barge.planner import Planner, make_planner, shared_planner
 from bargegym.simulation.building import build_port
-from bargegym.simulation.port import Port
+from bargegym.simulation.swaps.rules import SWAP_OPTIONS, Swapping, make_broker, options_of
 from bargegym.specs import keywords_of, refuse_unknown_keywords, refuse_unknown_options
 
-DEFAULT_SLOTS = 15
+REWARDS = ("gain", "cost")  # of BargeSwap-v0; the others have only the second
 FIRST_DRAWN_SEED = 2**32  # unseeded resets never meet the small seeds that people evaluate on
 FOREIGN_RESET_OPTIONS = ("minari_autoseed",)  # a library reads these, and passes them on
 
@@ -45,27 +48,41 @@ class Setup:
         pad_info: bool = False,
         **options: Any,
     ):
-        refuse_unknown_keywords(env_id, options, keywords_of(Setup) + scenario_options())
+        refuse_unknown_keywords(env_id, options, environment_options(env_id) + scenario_options())
+        self.spec = SPECIFICATIONS[env_id]
+        self.reward = one_of("reward", options.pop("reward", "gain"), REWARDS) if self.spec.swaps else "cost"
+        rules = {name: options.pop(name) for name in SWAP_OPTIONS if name in options}
+        self.swapping = Swapping(**rules) if self.spec.swaps else None
         self.source = make_source(scenario, instance, **options)
         needed = self.source.max_calls
         if max_calls is None:
-            max_calls = max(DEFAULT_SLOTS, needed)
-        self.layout = ObservationLayout(
-            env_id, whole_number("max_calls", max_calls, needed, MAX_CALLS_PER_BARGE)
-        )
+            max_calls = max(self.spec.slots, needed)
+        self.max_calls = whole_number("max_calls", max_calls, needed, MAX_CALLS_PER_BARGE)
+        self.layout = ObservationLayout(env_id, self.swapping.offers if self.swapping else self.max_calls)
         self.slack = checked_slack_rule(slack)
         self.planner, self.width = planner, width
         self.reward_scale = number("reward_scale", reward_scale, 0, 1e6)
         self.sojourn_weight = number("sojourn_weight", sojourn_weight, 0, 1e6)
-        self.paired_reward = _switch("paired_reward", paired_reward)
-        self.pad_info = _switch("pad_info", pad_info)
+        self.paired_reward = switch("paired_reward", paired_reward)
+        self.pad_info = switch("pad_info", pad_info)
         slack_by_terminal(self.source.terminals, self.slack)
+        if self.swapping and self.swapping.trials == 0:
+            raise InputError(f"a step of {env_id} is a trial, so trials must be at least 1")
+        if self.reward == "gain" and (self.paired_reward or self.sojourn_weight):
+            raise InputError(
+                'paired_reward and sojourn_weight are parts of the cost, so they need reward="cost"'
+            )
+
+    def options(self) -> dict[str, Any]:
+        """The keywords that make this environment again, apart from its scenario or instance."""
+        own = [name for name in environment_options(self.layout.env_id) if name in vars(self)]
+        return {name: getattr(self, name) for name in own} | (
+            options_of(self.swapping) if self.swapping else {}
+        )
 
     def dynamics(self) -> dict[str, Any]:
         """All that decides, beside the instance and the actions, what an episode observes and earns."""
-        options = ("slack", "planner", "width", "reward_scale", "sojourn_weight", "paired_reward")
-        sizes = {"id": self.layout.env_id, "max_calls": self.layout.max_calls}
-        return sizes | {name: getattr(self, name) for name in options}
+        return {"id": self.layout.env_id} | self.options() | {"pad_info": None}
 
     def choose_instance(
         self, seed: int | None, rng: np.random.Generator, options: dict[str, Any] | None = None
@@ -75,7 +92,7 @@ class Setup:
         refuse_unknown_options(options, ["instance"])
         if options:
             instance = as_instance(options["instance"])
-            if instance.max_calls > self.layout.max_calls:
+            if instance.max_calls > self.max_calls:
                 raise InputError(
                     f"instance {instance.name!r} needs an environment with max_calls={instance.max_calls}"
                 )
@@ -85,25 +102,37 @@ class Setup:
         )
 
     def new_planner(self) -> Planner:
-        return make_planner(self.planner, self.width, self.layout.max_calls)
+        return make_planner(self.planner, self.width, self.max_calls)
 
     def planner_of_this_thread(self) -> Planner:
         """A planner is only working memory, so one serves all the episodes that a thread steps."""
-        return shared_planner(self.planner, self.width, self.layout.max_calls, threading.get_ident())
+        return shared_planner(self.planner, self.width, self.max_calls, threading.get_ident())
 
-    def new_tables(self, instance: Instance) -> tuple[Port, Episode]:
+    def new_tables(self, instance: Instance) -> Running:
         port = build_port(instance)
         port.terminals["slack"] = slack_by_terminal(instance.terminals, self.slack)
-        slots = self.layout.max_calls
+        spec, slots, barges = self.spec, self.layout.max_calls, len(port.barges)
         episode = Episode(
-            scales=len(FEATURES), raw=len(FEATURES), paired=len(port.barges), reference=slots, stops=slots
+            columns=len(spec.head + spec.row),
+            raw=len(spec.computed),
+            **dict.fromkeys(("paired", "accounts"), barges),
+            **dict.fromkeys(("gains", "reference", "stops"), slots),
         )
-        episode.scales[:] = [(feature.linear, feature.scale) for feature in FEATURES]
+        episode.columns[:] = _columns(self.layout.env_id)
         settings = episode.settings
-        settings.kind, settings.max_calls = ENV_IDS.index(self.layout.env_id), slots
-        settings.call_width = len(self.layout.call_features)
+        settings.levers, settings.slots = len(spec.levers), slots
+        settings.head_width, settings.row_width = len(spec.head), len(spec.row)
+        settings.rewards_gain = self.reward == "gain"
         settings.reward_scale, settings.sojourn_weight = self.reward_scale, self.sojourn_weight
-        return port, episode
+        return Running(instance, port, episode, make_broker(self.swapping, port) if self.swapping else None)
+
+
+@functools.cache
+def _columns(env_id: str) -> NDArray[Any]:
+    spec = SPECIFICATIONS[env_id]
+    return np.array(
+        [(spec.computed.index(each), each.linear, each.scale) for each in spec.head + spec.row], COLUMN
+    )
 
 
 def reset_options(options: Any) -> dict[str, Any]:
@@ -117,7 +146,6 @@ def reset_seed(seed: Any) -> int | None:
     return None if seed is None else whole_number("seed", seed, 0, MAX_SEED)
 
 
-def _switch(name: str, value: Any) -> bool:
-    if not isinstance(value, bool):
-        raise InputError(f"{name} must be True or False, not {value!r:.80}")
-    return value
+def environment_options(env_id: str) -> list[str]:
+    """The keywords that an id takes, apart from the scenario's options."""
+    return keywords_of(Setup) + (["reward", *SWAP_OPTIONS] if SPECIFICATIONS[env_id].swaps else [])

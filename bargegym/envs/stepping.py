@@ -1,4 +1,4 @@
-"""The compiled step of all three environments, for one port or a batch."""
+"""The compiled step of the environments that answer planning requests, for one port or a batch."""
 
 import math
 
@@ -6,23 +6,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bargegym.compiling.kernels import entry, inline_kernel, kernel
-from bargegym.compiling.tables import record, tables_at
-from bargegym.envs.episode import PORT, ROTATION, SLACK_RANGE, URGENCY_RANGE, Episode
+from bargegym.compiling.tables import tables_at
+from bargegym.envs.episode import (
+    ASK_AGAIN,
+    PLAY_NEUTRAL,
+    SKIP,
+    SLACK_RANGE,
+    START,
+    URGENCY_RANGE,
+    Episode,
+)
+from bargegym.envs.ledger import charge_guarantee, pay
 from bargegym.envs.observation import observe
+from bargegym.simulation.advancing import TURNS, next_request
 from bargegym.simulation.barge.planner import Planner
 from bargegym.simulation.barge.planning import plan_rotation
-from bargegym.simulation.exchange import book_rotation, next_request
+from bargegym.simulation.exchange import book_rotation, open_request
 from bargegym.simulation.port import NONE, Port
-
-SKIP, STEP, START, PLAY_NEUTRAL = range(4)
-# One environment of a batch: the addresses of its tables, what to do, and what came of it.
-LANE = np.dtype(
-    (np.record, record("port", "episode", "command", "terminated", "fell_back", floats=("reward",)))
-)
 
 
 @entry
-def step_lanes(
+def step_requests(
     lanes: NDArray[np.void],
     actions: NDArray[np.float64],
     observations: NDArray[np.float32],
@@ -38,37 +42,53 @@ def step_lanes(
             continue
         port, episode = tables_at(lane.port, Port), tables_at(lane.episode, Episode)
         lane.reward = 0.0
-        if lane.command == STEP:
-            lane.reward = act(port, planner, episode, actions[index])
-        else:
-            open_next_barge(port, planner, episode)
-        while lane.command == PLAY_NEUTRAL and port.request.barge != NONE:
-            _book(port, planner, episode)
+        if lane.command == START:
+            _open_next(port, planner, episode)
+        elif lane.command == ASK_AGAIN:
+            open_request(port, port.request.barge)
+            _number_slots(port, planner, episode)
+        elif lane.command == PLAY_NEUTRAL:
+            for _ in range(TURNS):
+                _book(port, planner, episode)
+        elif port.request.barge != NONE and _act(port, planner, episode, actions[index]):
+            lane.reward = _book(port, planner, episode)
         observe(port, episode, observations[index], masks[index])
         lane.terminated, lane.fell_back = port.request.barge == NONE, episode.progress.fell_back
 
 
-@kernel
-def act(port: Port, planner: Planner, episode: Episode, action: NDArray[np.float64]) -> float:
-    """Apply an action and run on to the next decision. Returns the reward. A drained port stays as it is."""
-    if port.request.barge == NONE:
-        return 0.0
-    if episode.settings.kind != ROTATION:
-        _steer(port, planner, episode, action)
-    elif not _pick(port, planner, episode, int(action[0])):
-        return 0.0
-    return _book(port, planner, episode)
+@inline_kernel
+def _act(port: Port, planner: Planner, episode: Episode, action: NDArray[np.float64]) -> bool:
+    """Apply an action, and say whether the plan is whole."""
+    if episode.settings.levers == 0:
+        return _pick(port, planner, episode, int(action[0]))
+    _steer(port, planner, episode, action)
+    return True
 
 
 @kernel
-def open_next_barge(port: Port, planner: Planner, episode: Episode) -> None:
-    """Run on to the next request, and number its calls by the reference rotation."""
-    episode.progress.picked = 0
+def _book(port: Port, planner: Planner, episode: Episode) -> float:
+    """Book the open request and run on to the next. Returns the reward. A drained port stays as it is."""
+    if port.request.barge != NONE:
+        book_rotation(port)
+        charge_guarantee(port, episode, port.request.barge)
+        _open_next(port, planner, episode)
+    return pay(port, episode)
+
+
+@kernel
+def _open_next(port: Port, planner: Planner, episode: Episode) -> None:
     if next_request(port):
-        plan_rotation(port, planner, 0)
-        for slot in range(port.request.call_count):
-            episode.reference[slot] = port.rotation[slot]
-            episode.stops[port.rotation[slot]].slot = slot
+        _number_slots(port, planner, episode)
+
+
+@kernel
+def _number_slots(port: Port, planner: Planner, episode: Episode) -> None:
+    """Number the open request's calls by the reference rotation."""
+    episode.progress.picked = 0
+    plan_rotation(port, planner, port.request.fixed)
+    for slot in range(port.request.call_count):
+        episode.reference[slot] = port.rotation[slot]
+        episode.stops[port.rotation[slot]].slot = slot
 
 
 @inline_kernel
@@ -77,12 +97,12 @@ def _steer(port: Port, planner: Planner, episode: Episode, action: NDArray[np.fl
     for position in range(port.request.call_count):
         slot = port.slots[episode.reference[position]]
         slack = max(slot.slack + math.floor(SLACK_RANGE * _clipped(action[position]) + 0.5), 0)
-        if episode.settings.kind == PORT:
-            slot.urgency = URGENCY_RANGE * _clipped(action[episode.settings.max_calls + position])
+        if episode.settings.levers > 1:
+            slot.urgency = URGENCY_RANGE * _clipped(action[episode.settings.slots + position])
         changed |= slack != slot.slack or slot.urgency != 0
         slot.slack = slack
     if changed:
-        plan_rotation(port, planner, 0)
+        plan_rotation(port, planner, port.request.fixed)
 
 
 @inline_kernel
@@ -105,26 +125,6 @@ def _pick(port: Port, planner: Planner, episode: Episode, slot: int) -> bool:
             plan_rotation(port, planner, picked + 1)
     episode.progress.picked += 1
     return picked + 1 == count
-
-
-@kernel
-def _book(port: Port, planner: Planner, episode: Episode) -> float:
-    """Charge the guaranteed cost now, and the difference for each barge that leaves before the next step."""
-    barge, weight = port.request.barge, episode.settings.sojourn_weight
-    book_rotation(port)
-    voyage = port.voyages[barge]
-    charge = voyage.guaranteed_cost + weight * (voyage.guaranteed_departure - port.barges[barge].arrival)
-    charge -= episode.paired[barge].at_booking
-    open_next_barge(port, planner, episode)
-    while episode.progress.settled < port.state.departed:
-        barge = port.departures[episode.progress.settled]
-        voyage = port.voyages[barge]
-        settlement = (
-            voyage.cost - voyage.guaranteed_cost + weight * (voyage.departure - voyage.guaranteed_departure)
-        )
-        charge += settlement - episode.paired[barge].at_departure
-        episode.progress.settled += 1
-    return 0.0 - episode.settings.reward_scale * charge
 
 
 @inline_kernel

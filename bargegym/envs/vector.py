@@ -12,11 +12,11 @@ from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
 from bargegym.envs.batch import Batch
-from bargegym.envs.ids import PORT_ID, ROTATION_ID, SLACK_ID
-from bargegym.envs.lane import Lane, PickingLane, restore_lanes
+from bargegym.envs.episode import SKIP
+from bargegym.envs.ids import PORT_ID, ROTATION_ID, SLACK_ID, SWAP_ID
+from bargegym.envs.lane import Lane, PickingLane, SwappingLane, restore_lanes
 from bargegym.envs.setup import Setup, reset_options, reset_seed
 from bargegym.envs.stamp import stamp
-from bargegym.envs.stepping import SKIP
 from bargegym.envs.threads import default_threads
 from bargegym.errors import InputError, one_of, suggestion, whole_number
 from bargegym.model.schedule import Schedule
@@ -215,13 +215,9 @@ class BargeSlackVectorEnv(BargeVectorEnv):
     env_id = SLACK_ID
 
 
-class BargeRotationVectorEnv(BargeVectorEnv):
-    env_id = ROTATION_ID
-    lane_class = PickingLane
-    lanes_per_thread = 12
-
+class _PickingVectorEnv(BargeVectorEnv):
     def action_masks(self) -> NDArray[np.bool_]:
-        """For each environment, the slots whose calls are still to be picked."""
+        """For each environment, the slots that the action may pick."""
         with self._batch.lock:
             self._batch.refuse_half_done()
             return self._batch.masks.copy()
@@ -233,3 +229,14 @@ class BargeRotationVectorEnv(BargeVectorEnv):
             "masked_choice": self._batch.lanes["fell_back"].astype(bool),
             "_masked_choice": np.ones(self.num_envs, bool),
         }
+
+
+class BargeRotationVectorEnv(_PickingVectorEnv):
+    env_id = ROTATION_ID
+    lane_class = PickingLane
+    lanes_per_thread = 12
+
+
+class BargeSwapVectorEnv(_PickingVectorEnv):
+    env_id = SWAP_ID
+    lane_class = SwappingLane

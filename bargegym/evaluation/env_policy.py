@@ -9,8 +9,8 @@ import gymnasium
 from gymnasium.wrappers import NormalizeObservation
 from numpy.typing import NDArray
 
-from bargegym.envs.ids import PORT_ID, checked_env_id
-from bargegym.envs.setup import Setup
+from bargegym.envs.ids import ENV_IDS, PORT_ID, checked_env_id
+from bargegym.envs.setup import environment_options
 from bargegym.errors import InputError
 from bargegym.evaluation.policy import Policy, says_clairvoyant
 from bargegym.evaluation.referee import Referee, layers_of, masks_of
@@ -24,7 +24,9 @@ Env = gymnasium.Env[Any, Any]
 Wrap = Callable[[Env], Env]
 
 _SOURCES = ("scenario", "instance")
-ENV_OPTIONS = [keyword for keyword in keywords_of(Setup) if keyword not in _SOURCES]
+ENV_OPTIONS = [
+    *dict.fromkeys(key for each in ENV_IDS for key in environment_options(each) if key not in _SOURCES)
+]
 
 
 class EnvPolicy(Policy):
@@ -62,7 +64,7 @@ class EnvPolicy(Policy):
         self._act, self._reset = act, getattr(act, "reset", None) if reset is None else reset
         if self._reset is not None and not callable(self._reset):
             raise InputError(f"reset must be a function without arguments, not {self._reset!r:.80}")
-        self.env_id, self.env_options = checked_env_id(env), _checked_options(options)
+        self.env_id, self.env_options = checked_env_id(env), _checked_options(checked_env_id(env), options)
         self._wrappers, self._keywords = checked_wrappers(wrappers), _keywords_taken(act)
         self.clairvoyant = says_clairvoyant(act)
         self.__name__ = getattr(act, "__name__", type(act).__name__)  # its label in an evaluation
@@ -141,13 +143,13 @@ def checked_wrappers(wrappers: Iterable[Wrap]) -> tuple[Wrap, ...]:
     return listed
 
 
-def _checked_options(options: Mapping[str, Any]) -> dict[str, Any]:
+def _checked_options(env_id: str, options: Mapping[str, Any]) -> dict[str, Any]:
     for key in options:
         if key not in ENV_OPTIONS and key in (*_SOURCES, *scenario_options()):
             raise InputError(f"{key} chooses the instances, which all policies share; give it to evaluate")
     if "max_episode_steps" in options:
         raise InputError("a score needs the whole episode, so leave out max_episode_steps")
-    refuse_unknown_options(options, ENV_OPTIONS)
+    refuse_unknown_options(options, [key for key in environment_options(env_id) if key not in _SOURCES])
     return dict(options)
 
 

@@ -24,7 +24,16 @@ from bargegym.model.schedule import Schedule
 from bargegym.scenarios.catalogue import ScenarioLike
 from bargegym.scenarios.source import InstanceLike, Source, instance_from, make_source
 
-DEFAULT_POLICIES = ("random", "no-information", "yes-no", REFERENCE, "learned")
+DEFAULT_POLICIES = (
+    "random",
+    "no-information",
+    "yes-no",
+    REFERENCE,
+    "busy-first",
+    "learned",
+    "swaps",
+    "learned-swaps",
+)
 DEFAULT_SEEDS = range(10)
 
 

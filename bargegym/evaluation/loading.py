@@ -4,7 +4,7 @@ import sys
 from typing import Any
 
 from bargegym.errors import InputError, located, number, text, whole_number
-from bargegym.evaluation.results import KPIS, RESULTS_FORMAT, Evaluation, Run
+from bargegym.evaluation.results import COUNTS, KPIS, RESULTS_FORMAT, Evaluation, Run
 from bargegym.evaluation.tables import details_of
 from bargegym.evaluation.yardstick import Yardstick
 from bargegym.files.atomic import PathLike
@@ -97,6 +97,7 @@ def _read_run(run: Any) -> Run:
     if _required(run, "seed") is not None:
         whole_number("seed", run["seed"], 0, MAX_SEED)
     kpis = {kpi: number(kpi, _required(run, kpi), -_LARGEST, _LARGEST) for kpi in KPIS}
+    kpis |= {kpi: number(kpi, run[kpi], 0, _LARGEST) for kpi in COUNTS if kpi in run}
     waiting = {
         kind: number(f"waiting at {kind!r:.60}", minutes, 0, _LARGEST)
         for kind, minutes in _section(run, "waiting").items()

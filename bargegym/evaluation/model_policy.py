@@ -10,10 +10,11 @@ from gymnasium import spaces
 from numpy.typing import NDArray
 
 from bargegym.envs.ids import ENV_IDS, checked_env_id
-from bargegym.envs.layout import ObservationLayout
+from bargegym.envs.layout import ObservationLayout, slot_option
+from bargegym.envs.specification import SPECIFICATIONS
 from bargegym.errors import InputError
 from bargegym.evaluation.env_policy import Env, EnvPolicy, Wrap
-from bargegym.model.limits import MAX_CALLS_PER_BARGE
+from bargegym.model.limits import MAX_CALLS_PER_BARGE, MAX_OFFERS
 
 _SAY_HOW = (
     "say how it was trained, with load_policy(model, wrappers=[...], frame_stack=...) for "
@@ -74,7 +75,7 @@ def policy_of_model(model: Any) -> ModelPolicy:
         options["env"] = checked_env_id(model.env_id)
     if _has_spaces(model):
         layout = layout_of(model.observation_space, model.action_space, options.get("env"))
-        options |= {"env": layout.env_id, "max_calls": layout.max_calls}
+        options |= {"env": layout.env_id} | slot_option(layout)
     elif "env" not in options:
         raise InputError('a model needs an observation_space and an action_space, or env_id = "BargePort-v0"')
     return ModelPolicy(model, **options)
@@ -83,7 +84,7 @@ def policy_of_model(model: Any) -> ModelPolicy:
 def layouts_acting_in(action_space: Any, env_id: str | None = None) -> Iterator[ObservationLayout]:
     """The environments whose actions are of this kind and shape, whatever their bounds."""
     for each in ENV_IDS if env_id is None else [checked_env_id(env_id)]:
-        for slots in range(1, MAX_CALLS_PER_BARGE + 1):
+        for slots in range(1, (MAX_OFFERS if SPECIFICATIONS[each].swaps else MAX_CALLS_PER_BARGE) + 1):
             layout = ObservationLayout(each, slots)
             own = layout.action_space()
             if own == action_space or (isinstance(own, spaces.Box) and own.shape == action_space.shape):

@@ -98,6 +98,12 @@ def says_clairvoyant(source: Any) -> bool:
     return any(getattr(each, "clairvoyant", False) for each in (source, getattr(source, "__self__", None)))
 
 
+def attribute_of_each(env: Any, name: str) -> list[Any]:
+    """An attribute of every environment in `env`, through whatever holds them."""
+    holder = env if hasattr(env, "env_method") else env.unwrapped
+    return list(holder.get_attr(name)) if hasattr(holder, "get_attr") else [getattr(holder, name)]
+
+
 def call_each(env: Any, method: str, *arguments: Any) -> list[Any]:
     """Call a method of every environment in `env`, through whatever holds them."""
     if hasattr(env, "env_method"):

@@ -88,6 +88,13 @@ def _with_options(found: Any, listed: str) -> Any:
     return _construct(found, options) if inspect.isclass(found) else functools.partial(found, **options)
 
 
+def import_object(path: str) -> Any:
+    """What `package.module:object` names."""
+    if not (match := _IMPORT_PATH.fullmatch(path)) or match[3]:
+        raise InputError(f"expected a name such as my_module:my_function, not {path!r}")
+    return _import_object(match[1], match[2])
+
+
 def _import_object(module: str, attribute: str) -> Any:
     try:
         found: Any = importlib.import_module(module)

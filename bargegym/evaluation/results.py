@@ -15,6 +15,7 @@ from bargegym.model.schedule import Schedule
 REFERENCE = "profiles"
 RESULTS_FORMAT = 1
 KPIS = ("cost", "project_tardiness", "project_lateness", "fraction_late", "activity_tardiness", "sojourn")
+COUNTS = ("rebookings",)  # KPIs that a stored run may lack, since no plan could change in it
 
 Run = dict[str, Any]  # "seed", every KPI, and the schedule's "details"
 
@@ -39,7 +40,7 @@ class Evaluation:
     @property
     def kpis(self) -> list[str]:
         kinds = sorted({kind for run in self.reference for kind in run["waiting"]})
-        return [*KPIS, *(f"waiting.{kind}" for kind in kinds)]
+        return [*KPIS, *COUNTS, *(f"waiting.{kind}" for kind in kinds)]
 
     def mean(self, policy: str, kpi: str = "cost") -> Estimate:
         """The mean over seeds, with its 95% interval."""
@@ -127,5 +128,7 @@ class Evaluation:
 
     def _values(self, runs: list[Run], kpi: str) -> list[float]:
         name, _, kind = one_of("KPI", kpi, self.kpis).partition(".")
+        if name in COUNTS:
+            return [run.get(name, 0.0) for run in runs]
         # A short run may have no counted call at some kind of terminal, and then has none for any policy.
         return [run[name][kind] for run in runs if kind in run[name]] if kind else [run[name] for run in runs]

@@ -17,6 +17,7 @@ _OTHER_KPIS = {
     "activity_tardiness": "activity\ntardiness",
     "sojourn": "sojourn",
 }
+_COUNTS = {"rebookings": "re-bookings\na barge"}
 
 
 class Results(Protocol):
@@ -58,6 +59,11 @@ def render_tables(evaluation: Results) -> Iterator[RenderableType]:
         list(_OTHER_KPIS.values()),
         [[_minutes(mean(policy, kpi)) for kpi in _OTHER_KPIS] for policy in evaluation.runs],
     )
+    if counts := [kpi for kpi in _COUNTS if any(mean(policy, kpi).mean for policy in evaluation.runs)]:
+        rows = [
+            [_with_interval(mean(policy, kpi), "", 2, "") for kpi in counts] for policy in evaluation.runs
+        ]
+        yield _table(evaluation, [_COUNTS[kpi] for kpi in counts], rows)
     yield _table(
         evaluation,
         ["barges\nlate", "cost", "cost minus\nprofiles", "as a\nshare"],
@@ -104,6 +110,8 @@ def _notes(evaluation: Results) -> Iterator[str]:
             yield f"{stored} of {len(yardstick.runs)} off-line results are the shipped ones."
     if evaluation.clairvoyant or yardstick:
         yield "* clairvoyant: knows every barge in advance"
+    if swapping_policies(evaluation):
+        yield "+ swaps: barges trade appointments, which is more co-operation than the paper's protocol has"
     for policy, runs in (evaluation.runs | ({yardstick.policy: yardstick.runs} if yardstick else {})).items():
         if cut_short := sum("out_of_time" in details_of(run) for run in runs):
             yield f"{policy} ran out of time in {cut_short} of {len(runs)} solves."
@@ -112,6 +120,15 @@ def _notes(evaluation: Results) -> Iterator[str]:
             yield f"{policy} proved {proved} of {len(runs)} schedules optimal."
     if evaluation.settings.get("interrupted"):
         yield "Interrupted: these are the seeds that were done, and a solver may have stopped early."
+
+
+def swapping_policies(evaluation: Results) -> set[str]:
+    """A schedule says so itself, however a user's policy came by its swaps."""
+    return {
+        policy
+        for policy, runs in evaluation.runs.items()
+        if any(details_of(run).get("swap_trials") for run in runs)
+    }
 
 
 def details_of(run: dict[str, Any]) -> dict[str, Any]:
@@ -138,8 +155,9 @@ def _table(
     for header in headers:
         table.add_column(Text(header), justify="right", overflow="fold")
     marked = evaluation.clairvoyant | ({evaluation.yardstick.policy} if evaluation.yardstick else set())
+    marks = dict.fromkeys(swapping_policies(evaluation), " +") | dict.fromkeys(marked, " *")
     for policy, row in zip(policies or evaluation.runs, rows, strict=True):
-        table.add_row(Text(f"{policy} *" if policy in marked else policy), *row)
+        table.add_row(Text(policy + marks.get(policy, "")), *row)
     return table
 
 

@@ -1,11 +1,15 @@
-"""A schedule as CSV: a row for each call, and for each quay of a sea vessel."""
+"""A schedule as CSV: a row for each call, and for each quay of a sea vessel.
+
+Format 2 adds the columns of `Schedule.changes`, and is written only if a plan changed.
+"""
 
 import csv
 import datetime
 import io
+import itertools
 from typing import Any
 
-from bargegym.errors import InputError, located
+from bargegym.errors import InputError, located, whole_number
 from bargegym.files.atomic import PathLike, write_text
 from bargegym.files.names import Names, as_text, from_text, tidy
 from bargegym.files.tables.header import Columns
@@ -13,12 +17,14 @@ from bargegym.files.tables.numbers import Numbers
 from bargegym.files.tables.table import Row, read_table
 from bargegym.model.instance import Instance
 from bargegym.model.limits import MAX_CALLS, MAX_SEA_VESSELS
-from bargegym.model.schedule import Schedule, Visit
+from bargegym.model.schedule import CHANGE_FIELDS, UNSET, Schedule, Visit, started_calls
 from bargegym.scenarios.source import InstanceLike, as_instance
 
-_COLUMNS = Columns([[name] for name in Visit._fields[:7]], Visit._fields[7:])
+_COLUMNS = Columns([[name] for name in Visit._fields[:7]], Visit._fields[7:] + CHANGE_FIELDS)
 _KINDS = Names("kind", ["barge", "sea_vessel"])
 MAX_ROWS = MAX_CALLS + 2 * MAX_SEA_VESSELS
+
+Change = tuple[int, ...]  # a row of `Schedule.changes`
 
 
 def save_schedule(schedule: Schedule, path: PathLike, *, dates: bool = False) -> None:
@@ -30,31 +36,47 @@ def save_schedule(schedule: Schedule, path: PathLike, *, dates: bool = False) ->
         raise InputError(f"instance {schedule.instance.name!r} has no start_date, so it has no dates")
     written = io.StringIO()
     writer = csv.writer(written, lineterminator="\n")
-    writer.writerow([*Visit._fields, *(f"{name}_date" for name in Visit._fields[4:] if dates)])
-    for visit in schedule.visits():
+    has_changes = (schedule.changes["rebookings"] > 0).any()
+    changes = schedule.changes[started_calls(schedule)].tolist() if has_changes else []
+    added = CHANGE_FIELDS if has_changes else ()
+    writer.writerow([*Visit._fields, *added, *(f"{name}_date" for name in Visit._fields[4:] if dates)])
+    padded = itertools.chain(changes, itertools.repeat([UNSET] * len(added)))  # sea vessels have none
+    for visit, change in zip(schedule.visits(), padded, strict=False):
+        names = as_text(visit.vessel), as_text(visit.terminal)
+        changed = [None if value == UNSET else value for value in change]
         dated = [_date(origin, minute) for minute in visit[4:]] if dates and origin else []
-        writer.writerow([visit.kind, as_text(visit.vessel), as_text(visit.terminal), *visit[3:], *dated])
+        writer.writerow([visit.kind, *names, *visit[3:], *changed, *dated])
     write_text(path, written.getvalue())
 
 
 def load_schedule(path: PathLike, instance: InstanceLike) -> Schedule:
     """Read an instance's schedule from CSV. Use `check` to learn whether it is feasible."""
     instance = as_instance(instance)
-    visits = read_visits(path, instance)
+    rows = read_rows(path, instance)
     with located(str(path)):
-        schedule = Schedule.from_visits(instance, visits)
-        # A Schedule takes its sea vessels from the instance, and -1 is its mark for "not known".
-        kept = set(schedule.visits())
-        for visit in visits:
-            if visit not in kept:
-                raise InputError(
-                    f"the row of {visit.vessel!r} at {visit.terminal!r} does not fit instance "
-                    f"{instance.name!r}; `bargegym check` says why"
-                )
-    return schedule
+        return schedule_from_rows(instance, rows)
 
 
-def read_visits(path: PathLike, instance: Instance) -> list[Visit]:
+def schedule_from_rows(instance: Instance, rows: list[tuple[Visit, Change | None]]) -> Schedule:
+    schedule, stated = Schedule.from_visits(instance, [visit for visit, _ in rows]), dict(rows)
+    # A Schedule takes its sea vessels from the instance, and -1 is its mark for "not known".
+    visits = schedule.visits()
+    kept = set(visits)
+    for visit in stated:
+        if visit not in kept:
+            raise InputError(
+                f"the row of {visit.vessel!r} at {visit.terminal!r} does not fit instance "
+                f"{instance.name!r}; `bargegym check` says why"
+            )
+    if not any(stated.values()):
+        return schedule
+    changes = schedule.changes
+    for index, visit in zip(started_calls(schedule).tolist(), visits, strict=False):
+        changes[index] = stated[visit] or changes[index]
+    return Schedule(instance, schedule.timings, changes=changes)
+
+
+def read_rows(path: PathLike, instance: Instance) -> list[tuple[Visit, Change | None]]:
     """The rows, with names spelled as in the instance. Unknown names are kept, for the checker to report."""
     terminal_names = [terminal.name for terminal in instance.terminals]
     sea_names = [str(vessel.name) for vessel in instance.sea_vessels]
@@ -72,7 +94,18 @@ def read_visits(path: PathLike, instance: Instance) -> list[Visit]:
         terminal = row.require("terminal", lambda cell: _spelled(cell, terminals))
         return Visit(kind, vessel, terminal, quay, arrival, start, end, promised, guaranteed)
 
-    return [visit(row) for row in rows]
+    def count_or_time(cell: Any) -> int:
+        return whole_number("it", numbers.whole(cell), 0, 2**62)
+
+    def change(row: Row) -> Change | None:
+        values = [row.get(column, count_or_time) for column in CHANGE_FIELDS]
+        if all(value is None for value in values):
+            return None
+        for count in CHANGE_FIELDS[:2]:
+            row.require(count, count_or_time)
+        return tuple(UNSET if value is None else value for value in values)
+
+    return [(visit(row), change(row)) for row in rows]
 
 
 def _spelled(cell: Any, names: Names) -> str:

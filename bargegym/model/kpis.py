@@ -5,6 +5,7 @@ from typing import Any, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
+from bargegym.model.cost import cost_of
 from bargegym.model.instance import Instance
 from bargegym.model.traffic import NO_CLOSING
 
@@ -13,7 +14,7 @@ OUTCOME = np.dtype([*((name, np.int64) for name in _MINUTES), ("cost", np.float6
 
 
 class Kpis(TypedDict):
-    """Means over the counted barges, in minutes apart from `fraction_late`."""
+    """Means over the counted barges, in minutes apart from `fraction_late` and the counts."""
 
     cost: float  # γ × project tardiness + the sum of a barge's activity tardiness
     project_tardiness: float
@@ -21,6 +22,7 @@ class Kpis(TypedDict):
     fraction_late: float
     activity_tardiness: float  # per call with a closing time; 0 if there is none
     sojourn: float
+    rebookings: float  # times that a barge's plan was replaced
     waiting: dict[str, float]  # per call, by terminal kind
 
 
@@ -38,12 +40,14 @@ def barge_outcomes(instance: Instance, timings: NDArray[Any]) -> NDArray[Any]:
     overdue = np.maximum(timings["end"] - calls["closing"], 0)
     outcomes["activity_tardiness"] = np.add.reduceat(overdue, first_calls)
     outcomes["waiting"] = np.add.reduceat(timings["start"] - timings["arrival"], first_calls)
-    outcomes["cost"] = instance.rules.gamma * outcomes["project_tardiness"] + outcomes["activity_tardiness"]
+    outcomes["cost"] = cost_of(
+        instance.rules.gamma, outcomes["project_tardiness"], outcomes["activity_tardiness"]
+    )
     return outcomes
 
 
-def compute_kpis(instance: Instance, timings: NDArray[Any]) -> Kpis:
-    calls, counted = instance.traffic.calls, instance.counted
+def compute_kpis(instance: Instance, timings: NDArray[Any], changes: NDArray[Any]) -> Kpis:
+    (barges, calls, _), counted = instance.traffic, instance.counted
     outcomes = barge_outcomes(instance, timings)[counted]
     counted_calls = counted[calls["barge"]]
     with_closing = int((counted_calls & (calls["closing"] != NO_CLOSING)).sum())
@@ -60,6 +64,7 @@ def compute_kpis(instance: Instance, timings: NDArray[Any]) -> Kpis:
         fraction_late=float((outcomes["project_lateness"] > 0).mean()),
         activity_tardiness=float(outcomes["activity_tardiness"].sum() / max(with_closing, 1)),
         sojourn=float(outcomes["sojourn"].mean()),
+        rebookings=float(np.maximum.reduceat(changes["rebookings"], barges["first_call"])[counted].mean()),
         waiting={
             kind: float(waited[kinds == kind].sum() / visits[kinds == kind].sum())
             for kind in sorted(set(kinds[visits > 0].tolist()))

@@ -8,5 +8,7 @@ MAX_CLOSURES = 100_000  # one-off closures of one terminal
 MAX_CALLS_PER_BARGE = 60  # a set of calls is one machine word in the planners
 MAX_CALLS = 2_000_000
 MAX_SEA_VESSELS = 500_000
+MAX_TRIALS = 100_000  # of swaps, after one arrival
+MAX_OFFERS = 256
 MAX_DAYS = 3_650
 MAX_SEED = 2**64 - 1

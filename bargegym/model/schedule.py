@@ -13,6 +13,8 @@ from bargegym.model.kpis import Kpis, barge_outcomes, compute_kpis
 UNSET = -1
 TIMING_FIELDS = ("quay", "arrival", "start", "end", "latest_arrival", "latest_departure")
 TIMING = np.dtype([(name, np.int64) for name in TIMING_FIELDS])
+CHANGE_FIELDS = ("rebookings", "missed", "first_latest_arrival", "first_latest_departure")
+CHANGE = np.dtype([(name, np.int64) for name in CHANGE_FIELDS])
 
 
 class Visit(NamedTuple):
@@ -32,15 +34,36 @@ class Visit(NamedTuple):
 class Schedule:
     """The timing of each call of an instance.
 
-    `timings` has a row for each call, barge by barge in the instance's order, with the fields `quay`,
-    `arrival`, `start`, `end`, `latest_arrival` and `latest_departure`. What is not known is -1: the last two
-    without an appointment, and the times of a call that has not started in a port that is still running.
-    `details` holds what a solver has to add, such as its bound.
+    Both tables have a row for each call, barge by barge in the instance's order. What is not known is -1: an
+    appointment that was never made, and the times of a call that has not started in a running port.
+
+    Args:
+        instance: The instance that it schedules.
+        timings: The fields `quay`, `arrival`, `start` and `end`, and the call's last appointment:
+            `latest_arrival` and `latest_departure`.
+        details: What a policy has to add, such as a solver's bound.
+        changes: The fields `rebookings` (how often the barge's plan was replaced before the call started),
+            `missed` (how many of the call's appointments lapsed), and the call's first appointment:
+            `first_latest_arrival` and `first_latest_departure`. The default is that no plan changed.
+
+    Raises:
+        InputError: If a table has other fields, or not a row for each call.
     """
 
-    def __init__(self, instance: Instance, timings: NDArray[Any], details: dict[str, Any] | None = None):
-        if timings.dtype != TIMING or timings.shape != instance.traffic.calls.shape:
-            raise InputError(f"timings needs a row for each call, with the fields {', '.join(TIMING_FIELDS)}")
+    _changes: NDArray[Any] | None = None
+
+    def __init__(
+        self,
+        instance: Instance,
+        timings: NDArray[Any],
+        details: dict[str, Any] | None = None,
+        *,
+        changes: NDArray[Any] | None = None,
+    ):
+        _refuse_misfit("timings", timings, TIMING, instance)
+        if changes is not None:
+            _refuse_misfit("changes", changes, CHANGE, instance)
+        self._changes = changes
         self.instance = instance
         self.timings = timings
         self.details = details or {}
@@ -67,15 +90,23 @@ class Schedule:
         return cls(instance, timings)
 
     @property
+    def changes(self) -> NDArray[Any]:
+        """How each call's appointment changed."""
+        if self._changes is not None:
+            return self._changes
+        changes = np.zeros(len(self.timings), CHANGE)
+        changes["first_latest_arrival"] = self.timings["latest_arrival"]
+        changes["first_latest_departure"] = self.timings["latest_departure"]
+        return changes
+
+    @property
     def complete(self) -> bool:
         return bool((self.timings["start"] != UNSET).all())
 
     def visits(self) -> list[Visit]:
         """Each barge's started calls in the order it made them, then the sea vessels."""
         instance, calls = self.instance, self.instance.traffic.calls
-        order = np.lexsort((self.timings["start"], calls["barge"]))
-        order = order[self.timings["start"][order] != UNSET]
-        visits = []
+        order, visits = started_calls(self), []
         for (barge, terminal, _, _), (quay, arrival, start, end, *promised) in zip(
             calls[order].tolist(), self.timings[order].tolist(), strict=True
         ):
@@ -95,10 +126,25 @@ class Schedule:
 
     def kpis(self) -> Kpis:
         """The KPIs over the counted barges."""
-        return compute_kpis(self.instance, self._complete_timings())
+        return compute_kpis(self.instance, self._complete_timings(), self.changes)
 
     def _complete_timings(self) -> NDArray[Any]:
         if not self.complete:
             missing = int((self.timings["start"] == UNSET).sum())
             raise InputError(f"the schedule is not complete: {missing} call(s) have not started")
         return self.timings
+
+
+def started_calls(schedule: Schedule) -> NDArray[np.int64]:
+    """The rows of the calls that have started, in the order of `visits`."""
+    starts = schedule.timings["start"]
+    order = np.lexsort((starts, schedule.instance.traffic.calls["barge"]))
+    return order[starts[order] != UNSET]
+
+
+def _refuse_misfit(name: str, table: NDArray[Any], fields: np.dtype[Any], instance: Instance) -> None:
+    if not isinstance(table, np.ndarray) or (table.dtype, table.shape) != (
+        fields,
+        instance.traffic.calls.shape,
+    ):
+        raise InputError(f"{name} needs a row for each call, with the fields {', '.join(fields.names or ())}")

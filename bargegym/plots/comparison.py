@@ -24,6 +24,7 @@ _SEED: marks.Look = {"color": BLUE, "marker": "|", "markersize": 5, "alpha": 0.5
 _MEASURES = {
     "cost": "cost per barge (min)",
     "fraction_late": "barges late (%)",
+    "rebookings": "re-bookings per barge",
     "sojourn": "time in port (min)",
     "activity_tardiness": "activity tardiness per closing time (min)",
 }

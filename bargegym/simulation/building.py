@@ -38,8 +38,8 @@ def build_port(instance: Instance) -> Port:
         legs=(slots + 1, slots + 1),
         windows=(slots, WINDOWS_PER_SLOT),
         rotation=slots,
-        **dict.fromkeys(("barges", "voyages", "departures"), len(barges)),
-        **dict.fromkeys(("calls", "bookings", "timings", "next_calls"), len(calls)),
+        **dict.fromkeys(("barges", "voyages", "under_way", "departures"), len(barges)),
+        **dict.fromkeys(("calls", "bookings", "timings", "terms", "changes"), len(calls)),
         **dict.fromkeys(("jobs", "levels", "choices", "reordered"), longest_queue + 1),
     )
     port.rules.gamma = instance.rules.gamma
@@ -60,6 +60,7 @@ def build_port(instance: Instance) -> Port:
     rows["region"] = _regions(instance.sailing)
     rows["slack"] = [terminal.slack for terminal in terminals]
     rows["utilisation"] = [-1 if each.utilisation is None else each.utilisation for each in terminals]
+    port.rules.loads_unstated = (rows["utilisation"] < 0).any()
     rows["first_quay"], rows["quay_count"] = _starts(quays), quays
     rows["week"] = [weeks.index(terminal.open) * WEEK for terminal in terminals]
     rows["weekly_minutes"] = [len(calendar.weekly_open) for calendar in calendars]
@@ -69,7 +70,7 @@ def build_port(instance: Instance) -> Port:
     port.quays["call"] = NONE
     port.quays["berth"] = first_berths
     port.events[:] = NEVER
-    port.timings.view(np.int64)[:] = UNSET
+    port.timings.view(np.int64)[:] = port.changes.view(np.int64)[:] = UNSET
     port.request.barge = NONE
     return port
 

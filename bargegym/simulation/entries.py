@@ -4,24 +4,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bargegym.compiling.kernels import entry
+from bargegym.simulation.advancing import next_request
 from bargegym.simulation.barge.planner import Planner
 from bargegym.simulation.barge.planning import plan_rotation
-from bargegym.simulation.exchange import book_rotation, next_request
-from bargegym.simulation.port import NEVER, NONE, Port
+from bargegym.simulation.exchange import book_rotation
+from bargegym.simulation.port import NEVER, Port
 from bargegym.simulation.terminal.quay_plan import next_start_interval
 
 
 @entry
-def book_and_advance(port: Port) -> None:
-    """Book the open request's rotation, if one is open, and open the next."""
-    if port.request.barge != NONE:
+def move_on(port: Port, book: bool, advance: bool) -> None:
+    """Book the open request's rotation, or open the next request, or both. One entry compiles once."""
+    if book:
         book_rotation(port)
-    next_request(port)
+    if advance:
+        next_request(port)
 
 
 @entry
 def plan_request(port: Port, planner: Planner) -> None:
-    plan_rotation(port, planner, 0)
+    plan_rotation(port, planner, port.request.fixed)
 
 
 @entry

@@ -6,22 +6,22 @@ minute never affects another in that same minute.
 
 from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.compiling.tables import Record
+from bargegym.model.schedule import UNSET
+from bargegym.simulation.cost import tardiness, voyage_cost
 from bargegym.simulation.port import NEVER, NONE, RESCHEDULE_ALWAYS, RESCHEDULE_AT_ARRIVAL, Port
 from bargegym.simulation.terminal.clock import end_time, open_minute
-from bargegym.simulation.terminal.quay_plan import catch_up
+from bargegym.simulation.terminal.quay_plan import catch_up, find_booking
 from bargegym.simulation.terminal.rescheduling import reschedule
 
 
 @kernel
-def run_until(port: Port, time: int) -> None:
-    """Let everything happen that is due up to and including `time`."""
-    events, leaves = port.events, len(port.events) >> 1
-    while events[1] <= time:
-        node = 1
-        while node < leaves:
-            node = 2 * node + (events[2 * node] != events[1])
-        port.state.time = events[1]
-        _act(port, port.terminals[node - leaves])
+def run_next_event(port: Port) -> None:
+    """Move the time to the first event, and let its terminal act."""
+    events, leaves, node = port.events, len(port.events) >> 1, 1
+    while node < leaves:
+        node = 2 * node + (events[2 * node] != events[1])
+    port.state.time = events[1]
+    _act(port, port.terminals[node - leaves])
 
 
 @kernel
@@ -38,6 +38,16 @@ def plan_next_event(port: Port, terminal: Record) -> None:
             time = min(time, booking.arrival)
     if first_start < NEVER:
         time = min(time, open_minute(port, terminal, first_start))
+    set_next_event(port, terminal, time)
+
+
+@inline_kernel
+def next_event(port: Port, terminal: Record) -> int:
+    return port.events[(len(port.events) >> 1) + terminal.index]
+
+
+@kernel
+def set_next_event(port: Port, terminal: Record, time: int) -> None:
     events = port.events
     node = (len(events) >> 1) + terminal.index
     events[node] = time
@@ -47,17 +57,15 @@ def plan_next_event(port: Port, terminal: Record) -> None:
 
 
 @kernel
-def send_barge(port: Port, call: int, arrival: int) -> None:
-    """Put a barge on its way to a call that it has booked."""
-    terminal = port.terminals[port.calls[call].terminal]
-    index = terminal.first_booking
-    while port.bookings[index].call != call:
-        index += 1
-    port.bookings[index].arrival = arrival
-    node = (len(port.events) >> 1) + terminal.index
-    while node > 0 and arrival < port.events[node]:
-        port.events[node] = arrival
-        node >>= 1
+def send_barge(port: Port, voyage: Record) -> None:
+    """Put a barge on its way to its next call, unless it is there."""
+    call = voyage.next_call
+    if port.timings[call].arrival == UNSET:
+        terminal = port.terminals[port.calls[call].terminal]
+        arrival = voyage.leaves + port.sailing[voyage.origin, terminal.index]
+        port.bookings[find_booking(port, terminal, call)].arrival = arrival
+        if arrival < next_event(port, terminal):
+            set_next_event(port, terminal, arrival)
 
 
 @inline_kernel
@@ -79,13 +87,12 @@ def _free_quays(port: Port, terminal: Record) -> bool:
     for index in range(terminal.first_quay, terminal.first_quay + terminal.quay_count):
         quay = port.quays[index]
         if quay.call != NONE and quay.call_end <= port.state.time:
-            call = port.calls[quay.call]
-            voyage = port.voyages[call.barge]
-            voyage.cost += max(quay.call_end - call.closing, 0)
-            if port.next_calls[quay.call] == NONE:
+            if port.terms[quay.call].next == NONE:
+                barge = port.calls[quay.call].barge
+                voyage = port.voyages[barge]
                 voyage.departure = quay.call_end + port.sailing[terminal.index, port.rules.entrance]
-                voyage.cost += port.rules.gamma * max(voyage.departure - port.barges[call.barge].due, 0)
-                port.departures[port.state.departed] = call.barge
+                voyage.cost = voyage_cost(port, barge, voyage.overdue, voyage.departure)
+                port.departures[port.state.departed] = barge
                 port.state.departed += 1
             quay.call, freed = NONE, True
     return freed
@@ -121,8 +128,20 @@ def _start_handling(port: Port, terminal: Record) -> None:
             quay.call_end,
         )
         terminal.handled += booking.handling
-        following = port.next_calls[booking.call]
-        if following != NONE:
-            sailing = port.sailing[terminal.index, port.calls[following].terminal]
-            send_barge(port, following, timing.end + sailing)
+        _move_on(port, booking.call)
     terminal.booking_count = kept - terminal.first_booking
+
+
+@inline_kernel
+def _move_on(port: Port, started: int) -> None:
+    """The end of a call is known once it starts, and so is when its barge sets out for the next."""
+    call, end = port.calls[started], port.timings[started].end
+    voyage = port.voyages[call.barge]
+    voyage.next_call, voyage.origin, voyage.leaves = port.terms[started].next, call.terminal, end
+    voyage.overdue += tardiness(end, call.closing)
+    if voyage.next_call != NONE:
+        send_barge(port, voyage)
+    else:
+        port.state.under_way -= 1
+        last = port.under_way[port.state.under_way]
+        port.under_way[voyage.place], port.voyages[last].place = last, voyage.place

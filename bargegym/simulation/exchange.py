@@ -1,76 +1,128 @@
-"""The one exchange that drives the port: it issues a planning request, and books the plan that comes back."""
+"""The three operations on a barge's plan: cancel its open calls, request a plan for them, and book it."""
 
 from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.compiling.tables import Record
-from bargegym.simulation.events import plan_next_event, run_until, send_barge
+from bargegym.model.schedule import UNSET
+from bargegym.simulation.cost import plan_cost, tardiness
+from bargegym.simulation.events import plan_next_event, send_barge
 from bargegym.simulation.port import NEVER, NONE, RESCHEDULE_ALWAYS, RESCHEDULE_AT_BOOKING, Port
 from bargegym.simulation.terminal.clock import end_time, worked
 from bargegym.simulation.terminal.profiles import forget_profile
-from bargegym.simulation.terminal.quay_plan import measure_gaps, next_start_interval
+from bargegym.simulation.terminal.quay_plan import (
+    catch_up,
+    measure_gaps,
+    next_start_interval,
+    remove_booking,
+    start_early,
+)
 from bargegym.simulation.terminal.rescheduling import reschedule
 
 
 @kernel
-def next_request(port: Port) -> bool:
-    """Run until the next barge arrives and open its request. After the last, drain the port and say no."""
-    if port.state.booked == len(port.barges):
-        run_until(port, NEVER - 1)
-        port.request.barge, port.request.call_count = NONE, 0
-        return False
-    arrival = port.barges[port.state.booked].arrival
-    run_until(port, arrival)
-    port.state.time = arrival
-    open_request(port, port.state.booked)
-    return True
+def cancel_calls(port: Port, first: int) -> None:
+    """Give up the appointment of an open call, and all that its barge has after it.
+
+    The barge must book them anew before time moves on.
+    """
+    call = first
+    while call != NONE:
+        terminal = port.terminals[port.calls[call].terminal]
+        catch_up(port, terminal)
+        remove_booking(port, terminal, call)
+        start_early(port, terminal)
+        port.timings[call].latest_arrival = port.timings[call].latest_departure = UNSET
+        call = port.terms[call].next
 
 
 @kernel
-def open_request(port: Port, index: int) -> None:
-    """Fill `request`, `slots` and `legs` for a barge at the entrance now, with default slack."""
-    barge, request = port.barges[index], port.request
-    request.barge, request.origin, request.time = index, port.rules.entrance, port.state.time
-    request.due, request.call_count = barge.due, barge.call_count
-    count = barge.call_count
-    for position in range(count):
-        slot, call = port.slots[position], port.calls[barge.first_call + position]
-        terminal = port.terminals[call.terminal]
-        slot.call, slot.terminal, slot.region = barge.first_call + position, call.terminal, terminal.region
-        slot.handling, slot.closing, slot.slack, slot.urgency = (
-            call.handling,
-            call.closing,
-            terminal.slack,
-            0.0,
-        )
-        measure_gaps(port, terminal)
-        forget_profile(port, position)
+def open_request(port: Port, barge: int) -> None:
+    """Fill `request`, `slots` and `legs` for a barge's calls without an appointment, with default terms."""
+    request, row = port.request, port.barges[barge]
+    request.barge, request.due, request.haste = barge, row.due, 0.0
+    _find_origin(port, port.voyages[barge])
+    count = 0
+    for index in range(row.first_call, row.first_call + row.call_count):
+        if port.timings[index].latest_arrival == UNSET:
+            slot, call = port.slots[count], port.calls[index]
+            terminal = port.terminals[call.terminal]
+            slot.call, slot.terminal, slot.region = index, call.terminal, terminal.region
+            slot.handling, slot.closing = call.handling, call.closing
+            slot.slack, slot.urgency = terminal.slack, 0.0
+            measure_gaps(port, terminal)
+            forget_profile(port, count)
+            count += 1
+    request.call_count = count
     for position in range(count):
         here = port.slots[position].terminal
         port.legs[count, position] = port.sailing[request.origin, here]
         port.legs[position, count] = port.sailing[here, port.rules.entrance]
         for other in range(count):
             port.legs[position, other] = port.sailing[here, port.slots[other].terminal]
+        if request.fixed and here == request.origin:
+            port.rotation[0], port.legs[count, position] = position, 0
+
+
+@kernel
+def request_at_entrance(port: Port, barge: int) -> None:
+    """Open the request of a barge that enters the port now."""
+    voyage = port.voyages[barge]
+    voyage.next_call, voyage.origin = port.barges[barge].first_call, port.rules.entrance
+    voyage.leaves = port.state.time
+    open_request(port, barge)
 
 
 @kernel
 def book_rotation(port: Port) -> None:
-    """Make the appointments for `rotation` with the slots' slack, each from the guarantee before it."""
-    request = port.request
-    time, previous, tardiness = request.time, request.call_count, 0
+    """Make the appointments for `rotation` on the slots' terms, each from the guarantee before it."""
+    request, voyage = port.request, port.voyages[port.request.barge]
+    time, previous, overdue = request.time, request.call_count, request.overdue
     for position in range(request.call_count):
         index = port.rotation[position]
         slot = port.slots[index]
         time = _book_call(port, slot, time + port.legs[previous, index])
-        tardiness += max(time - slot.closing, 0)
+        overdue += tardiness(time, slot.closing)
         is_last = position + 1 == request.call_count
-        port.next_calls[slot.call] = NONE if is_last else port.slots[port.rotation[position + 1]].call
+        terms = port.terms[slot.call]
+        terms.next = NONE if is_last else port.slots[port.rotation[position + 1]].call
+        terms.slack = slot.slack
         previous = index
-    voyage = port.voyages[request.barge]
     voyage.guaranteed_departure = time + port.legs[previous, request.call_count]
-    voyage.guaranteed_cost = tardiness + port.rules.gamma * max(voyage.guaranteed_departure - request.due, 0)
-    voyage.cost = 0.0
+    voyage.guaranteed_cost = plan_cost(port, overdue, voyage.guaranteed_departure)
+    voyage.planned_at = port.state.time
     first_call = port.slots[port.rotation[0]].call
-    send_barge(port, first_call, port.timings[first_call].latest_arrival)
-    port.state.booked += 1
+    if request.after == NONE:
+        voyage.next_call = first_call
+        send_barge(port, voyage)
+    else:
+        port.terms[request.after].next = first_call
+
+
+@kernel
+def count_rebooking(port: Port, barge: int) -> None:
+    """Note, on each open call, that the barge's plan was replaced."""
+    call = port.voyages[barge].next_call
+    while call != NONE:
+        port.changes[call].rebookings += 1
+        call = port.terms[call].next
+
+
+@inline_kernel
+def _find_origin(port: Port, voyage: Record) -> None:
+    """Plan from the last appointment that stands, or else from where the barge is."""
+    request, call, now = port.request, voyage.next_call, port.state.time
+    request.after, request.fixed, request.overdue = NONE, 0, voyage.overdue
+    request.origin, request.time = voyage.origin, voyage.leaves
+    while port.timings[call].latest_arrival != UNSET:
+        request.after, request.origin = call, port.calls[call].terminal
+        request.time = port.timings[call].latest_departure
+        request.overdue += tardiness(request.time, port.calls[call].closing)
+        call = port.terms[call].next
+    is_there = port.timings[call].arrival != UNSET
+    if request.after == NONE and (is_there or voyage.leaves < now):
+        # It cannot turn away from the terminal that it sails to or waits at.
+        request.fixed, request.origin = 1, port.calls[call].terminal
+        expected = voyage.leaves + port.sailing[voyage.origin, request.origin]
+        request.time = now if is_there else max(expected, now + 1)
 
 
 @inline_kernel
@@ -85,12 +137,15 @@ def _book_call(port: Port, slot: Record, latest_arrival: int) -> int:
         port.bookings[index] = port.bookings[index - 1]
         index -= 1
     terminal.booking_count += 1
-    booking = port.bookings[index]
+    booking, timing = port.bookings[index], port.timings[slot.call]
     booking.call, booking.handling, booking.latest_departure = slot.call, slot.handling, latest_departure
-    booking.arrival, booking.present, booking.quay = NEVER, 0, quay
+    booking.arrival, booking.present, booking.quay = NEVER, timing.arrival != UNSET, quay
     booking.release, booking.deadline = release, worked(port, terminal, latest_departure)
-    port.timings[slot.call].latest_arrival = latest_arrival
-    port.timings[slot.call].latest_departure = latest_departure
+    timing.latest_arrival, timing.latest_departure = latest_arrival, latest_departure
+    change = port.changes[slot.call]
+    if change.rebookings == UNSET:
+        change.rebookings = change.missed = 0
+        change.first_latest_arrival, change.first_latest_departure = latest_arrival, latest_departure
 
     mode = port.rules.reschedule
     reschedule(port, terminal, mode == RESCHEDULE_ALWAYS or mode == RESCHEDULE_AT_BOOKING)  # noqa: SIM109

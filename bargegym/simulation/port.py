@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from bargegym.compiling.saving import Rows, State
 from bargegym.compiling.tables import Table, Tables, record
 from bargegym.model.rules import RESCHEDULE
-from bargegym.model.schedule import TIMING
+from bargegym.model.schedule import CHANGE, TIMING, UNSET
 from bargegym.model.traffic import BARGE, CALL
 
 NEVER = 2**60
@@ -14,7 +15,7 @@ RESCHEDULE_ALWAYS, RESCHEDULE_AT_BOOKING, RESCHEDULE_AT_ARRIVAL = map(
     RESCHEDULE.index, ("always", "booking", "arrival")
 )
 
-RULES = record("node_budget", "reschedule", "entrance", floats=("gamma",))
+RULES = record("node_budget", "reschedule", "entrance", "loads_unstated", floats=("gamma",))
 WEEK_MINUTE = np.dtype(
     [
         ("worked", np.int32),  # by minute of the week: the open minutes before it
@@ -41,7 +42,10 @@ TERMINAL = record(
     "booking_count",
     "clock",  # the working clock when it last acted
     "handled",  # working minutes of barges started and of sea vessels gone
-    floats=("utilisation",),  # negative if the instance does not state it
+    floats=(
+        "utilisation",  # negative if the instance does not state it
+        "price",  # of a minute's delay, for each minute of handling
+    ),
 )
 QUAY = record(
     "call",  # being handled, or NONE
@@ -65,11 +69,31 @@ BOOKING = record(
     "previous_end",  # of the barge before it on its quay
     "latest_start",
 )
-VOYAGE = record("guaranteed_departure", "departure", floats=("guaranteed_cost", "cost"))
-STATE = record("time", "booked", "departed")
+TERMS = record("next", "slack")  # the call that the barge makes after this one, and what it booked with
+VOYAGE = record(
+    "next_call",  # its first call that has not started, or NONE
+    "origin",  # the place that it left for that call, or will leave
+    "leaves",
+    "overdue",  # the activity tardiness of the calls that have started
+    "place",  # in `under_way`
+    "planned_at",
+    "guaranteed_departure",
+    "departure",
+    floats=("guaranteed_cost", "cost"),
+)
+STATE = record("time", "arrived", "under_way", "departed")
 
-# The request under way. `barge` is NONE once all are planned.
-REQUEST = record("barge", "origin", "time", "due", "call_count")
+REQUEST = record(
+    "barge",  # NONE once all are planned
+    "origin",
+    "time",  # when it can leave the origin
+    "due",
+    "call_count",
+    "fixed",  # 1 if the call at the origin must come first; `rotation[0]` is then its slot
+    "after",  # the barge's last call whose appointment stands, or NONE
+    "overdue",  # the activity tardiness of its calls outside the request
+    floats=("haste",),  # the beam's price for each minute until the barge leaves
+)
 SLOT = record(
     "call",
     "terminal",
@@ -90,6 +114,21 @@ LEVEL = record("worst", "total", "job", "quay", "previous_free")
 CHOICE = record("booking", "quay")
 
 
+def _booked_rows(port: "Port") -> Rows:
+    counts = port.terminals["booking_count"]
+    skipped = port.terminals["first_booking"] - counts.cumsum() + counts
+    return skipped.repeat(counts) + np.arange(counts.sum())
+
+
+def _arrived_barges(port: "Port") -> Rows:
+    return slice(port.state.arrived)
+
+
+def _their_calls(port: "Port") -> Rows:
+    arrived = port.state.arrived
+    return slice(len(port.calls) if arrived == len(port.barges) else port.barges[arrived].first_call)
+
+
 class Port(Tables):
     """Each terminal has room for every call that the instance makes there, so no queue can overflow."""
 
@@ -101,21 +140,22 @@ class Port(Tables):
     barges = Table(BARGE)
     calls = Table(CALL)
 
-    # From `state` up to `bookings` is what a snapshot copies whole.
-    state = Table(STATE, 0)
-    terminals = Table(TERMINAL)
-    quays = Table(QUAY)
-    events = Table(np.int64)  # a tournament tree over each terminal's next event
-    request = Table(REQUEST, 0)
-    slots = Table(SLOT)
-    legs = Table(np.int64, 2)  # between slots; row `call_count` is the origin and that column the exit
-    windows = Table(WINDOW, 2)
-    rotation = Table(np.int64)  # the slots in the order to book them
-    bookings = Table(BOOKING)  # terminal by terminal, in an order that agrees with each quay's
-    timings = Table(TIMING)
-    next_calls = Table(np.int64)
-    voyages = Table(VOYAGE)
-    departures = Table(np.int64)  # the barges in the order they left
+    state = State(STATE, 0)
+    terminals = State(TERMINAL)
+    quays = State(QUAY)
+    events = State(np.int64)  # a tournament tree over each terminal's next event
+    request = State(REQUEST, 0)
+    slots = State(SLOT)
+    legs = State(np.int64, 2)  # between slots; row `call_count` is the origin and that column the exit
+    windows = State(WINDOW, 2)
+    rotation = State(np.int64)  # the slots in the order to book them
+    bookings = State(BOOKING, used=_booked_rows)  # by terminal, in an order that agrees with each quay's
+    timings = State(TIMING, used=_their_calls, blank=UNSET)
+    terms = State(TERMS, used=_their_calls)
+    changes = State(CHANGE, used=_their_calls, blank=UNSET)
+    voyages = State(VOYAGE, used=_arrived_barges, blank=0)
+    under_way = State(np.int64, used=lambda port: slice(port.state.under_way))  # barges with open calls
+    departures = State(np.int64, used=lambda port: slice(port.state.departed))  # in the order they left
 
     jobs = Table(JOB)
     levels = Table(LEVEL)

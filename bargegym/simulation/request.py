@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bargegym.compiling.saving import span
 from bargegym.errors import InputError, number
+from bargegym.model.cost import cost_of, tardiness
 from bargegym.model.instance import Instance
 from bargegym.model.terminal import Terminal
 from bargegym.model.traffic import NO_CLOSING
@@ -55,17 +57,19 @@ class Request:
     def forecast(self, plan: Plan) -> Forecast:
         """What the terminals would guarantee for a plan."""
         refuse_misfit(plan, len(self.calls), self.barge)
-        appointments, time, place, tardiness = [], self.time, 0, 0
+        appointments, time, place, overdue = [], self.time, 0, 0
         for index in plan.order:
             call = self.calls[index]
             arrival = time + int(self.sailing[place, index + 1])
             time, place = call.profile.departure(arrival), index + 1
             if plan.slack is not None:
                 time += plan.slack[index] - call.profile.slack
-            tardiness += 0 if call.closing is None else max(time - call.closing, 0)
+            overdue += 0 if call.closing is None else tardiness(time, call.closing)
             appointments.append(Appointment(call.terminal.name, arrival, time))
         departure = time + int(self.sailing[place, 0])
-        return Forecast(tuple(appointments), departure, tardiness + self.gamma * max(departure - self.due, 0))
+        return Forecast(
+            tuple(appointments), departure, cost_of(self.gamma, tardiness(departure, self.due), overdue)
+        )
 
     def best_plan(
         self,
@@ -91,13 +95,13 @@ class Request:
 
         return self._plan_with(search, minutes)
 
-    def _plan_with(self, search: Callable[[Port], None], slack: Sequence[int] | None) -> Plan:
+    def _plan_with(self, search: Callable[[Port], object], slack: Sequence[int] | None) -> Plan:
         """The plan that a compiled search leaves in the port's tables, which are then put back."""
         port, count = self._port, len(self.calls)
         with self._lock:
             if _situation(port) != self._issued_in:
                 raise InputError(f"the request of barge {self.barge!r} is no longer open")
-            tables = port.buffer[port.offsets["slots"] : port.offsets["bookings"]]
+            tables = span(port, "slots", "rotation")
             saved = tables.copy()
             try:
                 if slack is not None:

@@ -4,29 +4,44 @@ from typing import Self
 
 from bargegym.errors import InputError
 from bargegym.model.instance import Instance
-from bargegym.model.schedule import TIMING, Schedule
+from bargegym.model.schedule import CHANGE, TIMING, Schedule
 from bargegym.simulation.building import build_port
-from bargegym.simulation.entries import book_and_advance
+from bargegym.simulation.entries import move_on
 from bargegym.simulation.locking import PortLock
 from bargegym.simulation.plan import Plan
 from bargegym.simulation.port import NONE, Port
 from bargegym.simulation.request import Request, refuse_misfit
 from bargegym.simulation.snapshot import Snapshot
+from bargegym.simulation.swaps.broker import Broker
+from bargegym.simulation.swaps.rounds import run_round
+from bargegym.simulation.swaps.rules import Swapping, make_broker
 
 
 class Simulation:
     """A running port, paused whenever a barge needs a plan.
 
-    simulation = Simulation(instance)
-    while request := simulation.request:
-        simulation.submit(request.best_plan())
-    print(simulation.schedule().kpis())
+        simulation = Simulation(instance)
+        while request := simulation.request:
+            simulation.submit(request.best_plan())
+        print(simulation.schedule().kpis())
+
+    Args:
+        instance: The port and everything that will arrive in it.
+        swapping: With this, barges try swaps after each arrival has booked.
+
+    Raises:
+        InputError: If an argument is of another type.
     """
 
-    def __init__(self, instance: Instance):
+    def __init__(self, instance: Instance, *, swapping: Swapping | None = None):
+        if swapping is not None and not isinstance(swapping, Swapping):
+            raise InputError(f"swapping must be a bargegym.Swapping, not {swapping!r:.80}")
         self._instance = checked_instance(instance)
         self._port, self._lock = build_port(instance), PortLock()
-        book_and_advance(self._port)
+        self._broker = None if swapping is None else make_broker(swapping, self._port)
+        self._choose = None if swapping is None else swapping.choose
+        self._is_swapping = False
+        move_on(self._port, False, True)
 
     @property
     def instance(self) -> Instance:
@@ -37,13 +52,23 @@ class Simulation:
     def request(self) -> Request | None:
         """The request that waits for a plan, or None once the port has drained."""
         with self._lock:
+            self._refuse_in_trial()
             if self._port.request.barge == NONE:
                 return None
             return Request(self.instance, self._port, range(self._port.request.call_count), self._lock)
 
     def submit(self, plan: Plan) -> None:
-        """Book a plan's appointments, and run on to the next request."""
+        """Book a plan's appointments, try any swaps, and run on to the next request.
+
+        Args:
+            plan: The answer to the open request.
+
+        Raises:
+            InputError: If the plan does not fit the request, or no request is open. If the function that
+                chooses swaps raises, the plan stays booked and the round's other trials are left out.
+        """
         with self._lock:
+            self._refuse_in_trial()
             port, count = self._port, int(self._port.request.call_count)
             if port.request.barge == NONE:
                 raise InputError("every barge is planned already")
@@ -51,31 +76,46 @@ class Simulation:
             port.rotation[:count] = plan.order
             if plan.slack is not None:
                 port.slots["slack"][:count] = plan.slack
-            book_and_advance(port)
+            move_on(port, True, self._broker is None)
+            if self._broker is not None:
+                try:
+                    self._is_swapping = True
+                    run_round(self.instance, port, self._broker, self._choose)
+                finally:
+                    self._is_swapping = False
+                    move_on(port, False, True)
 
     def schedule(self) -> Schedule:
         """What has happened so far."""
         with self._lock:
-            return schedule_of(self.instance, self._port)
+            return schedule_of(self.instance, self._port, self._broker)
 
     def snapshot(self) -> Snapshot:
         """The present state, for look-ahead and tree search."""
         with self._lock:
-            return Snapshot(self.instance, self._port)
+            self._refuse_in_trial()
+            return Snapshot(self.instance, self._port, self._broker)
 
     def restore(self, snapshot: Snapshot) -> None:
         """Go back, or forward, to a snapshot taken on the same instance."""
         if not isinstance(snapshot, Snapshot):
             raise InputError(f"restore takes what Simulation.snapshot gave, not {snapshot!r:.80}")
         with self._lock:
-            snapshot._write_to(self.instance, self._port)
+            self._refuse_in_trial()
+            snapshot._write_to(self.instance, self._port, self._broker)
 
     def __copy__(self) -> Self:
         """A copy runs on by itself: one that shared the port would move the original."""
         twin = object.__new__(type(self))
         with self._lock:
-            twin.__dict__.update(self.__dict__, _port=self._port.copy(), _lock=PortLock())
+            self._refuse_in_trial()
+            broker = self._broker and self._broker.copy()
+            twin.__dict__.update(self.__dict__, _port=self._port.copy(), _broker=broker, _lock=PortLock())
         return twin
+
+    def _refuse_in_trial(self) -> None:
+        if self._is_swapping:
+            raise InputError("the function that chooses swaps may call only schedule() on its simulation")
 
 
 def checked_instance(instance: Instance) -> Instance:
@@ -86,5 +126,7 @@ def checked_instance(instance: Instance) -> Instance:
     return instance
 
 
-def schedule_of(instance: Instance, port: Port) -> Schedule:
-    return Schedule(instance, port.timings.view("i8").copy().view(TIMING))
+def schedule_of(instance: Instance, port: Port, broker: Broker | None = None) -> Schedule:
+    timings = port.timings.view("i8").copy().view(TIMING)
+    details = {"swap_trials": int(broker.round.tried), "swaps": int(broker.round.kept)} if broker else {}
+    return Schedule(instance, timings, details, changes=port.changes.view("i8").copy().view(CHANGE))

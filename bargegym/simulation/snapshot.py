@@ -1,56 +1,31 @@
-"""Saves and restores a running port, copying only what has been used so far."""
+"""A running port at one moment."""
 
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
-
+from bargegym.compiling.saving import SavedState
 from bargegym.errors import InputError
 from bargegym.model.instance import Instance
-from bargegym.model.schedule import UNSET
 from bargegym.simulation.port import Port
+from bargegym.simulation.swaps.broker import Broker
 
 
 class Snapshot:
     """The state of a port at one moment. It can be restored any number of times, in any order."""
 
-    def __init__(self, instance: Instance, port: Port):
-        self._instance = instance
-        self._head = _head(port).copy()
-        counts = port.terminals["booking_count"]
-        skipped = port.terminals["first_booking"] - counts.cumsum() + counts
-        self._booked_rows = skipped.repeat(counts) + np.arange(counts.sum())
-        self._bookings = _words(port.bookings).take(self._booked_rows, axis=0)
-        self._history = [table.copy() for table in _history(port)]
+    def __init__(self, instance: Instance, port: Port, broker: Broker | None):
+        self._instance, self._state = instance, SavedState(port)
+        self._swap_rules = _rules_of(broker)
+        self._swaps = None if broker is None else SavedState(broker)
 
-    def _write_to(self, instance: Instance, port: Port) -> None:
+    def _write_to(self, instance: Instance, port: Port, broker: Broker | None) -> None:
         if instance is not self._instance and instance != self._instance:
             raise InputError(
                 f"the snapshot is of instance {self._instance.name!r}, not of the one now running"
             )
-        _history(port)[0][len(self._history[0]) :] = UNSET
-        _head(port)[:] = self._head
-        _words(port.bookings)[self._booked_rows] = self._bookings
-        for table, saved in zip(_history(port), self._history, strict=True):
-            table[:] = saved
+        if _rules_of(broker) != self._swap_rules:
+            raise InputError("the snapshot is of a port with other rules for swapping")
+        self._state.write_to(port)
+        if self._swaps is not None and broker is not None:
+            self._swaps.write_to(broker)
 
 
-def _head(port: Port) -> NDArray[np.uint8]:
-    return port.buffer[port.offsets["state"] : port.offsets["bookings"]]
-
-
-def _history(port: Port) -> list[NDArray[Any]]:
-    """The rows of the barges booked so far, timings first."""
-    booked = port.state.booked
-    calls = len(port.calls) if booked == len(port.barges) else port.barges[booked].first_call
-    return [
-        _words(port.timings)[:calls],
-        port.next_calls[:calls],
-        _words(port.voyages)[:booked],
-        port.departures[:booked],
-    ]
-
-
-def _words(table: NDArray[Any]) -> NDArray[np.int64]:
-    """Records as rows of plain words, which NumPy copies much faster."""
-    return np.ndarray((len(table), table.itemsize // 8), np.int64, table)
+def _rules_of(broker: Broker | None) -> bytes | None:
+    return None if broker is None else broker.settings.tobytes()

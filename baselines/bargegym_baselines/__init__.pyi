@@ -1,15 +1,18 @@
 from .offline.bound import lower_bound
 from .offline.policies import Offline, OfflineCpSat, OfflineLns
-from .online.policies import NoInformation, Profiles, RandomPolicy, YesNo
+from .online.policies import BusyFirst, NoInformation, Profiles, RandomPolicy, YesNo
+from .online.swapping import Swaps
 from .study.run import reproduce
 
 __all__ = [
+    "BusyFirst",
     "NoInformation",
     "Offline",
     "OfflineCpSat",
     "OfflineLns",
     "Profiles",
     "RandomPolicy",
+    "Swaps",
     "YesNo",
     "lower_bound",
     "reproduce",

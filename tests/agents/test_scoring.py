@@ -340,7 +340,7 @@ def test_a_zip_that_trained_on_elsewhere_does_not_pass_in_silence(tmp_path, algo
 
 
 def test_a_zip_that_records_no_options_says_that_it_plays_with_the_defaults():
-    with pytest.warns(UserWarning, match=r"shared-slot\.zip does not record.* default slack and planner"):
+    with pytest.warns(UserWarning, match=r"shared-slot\.zip does not record.* default options"):
         load_policy(CHECKOUT / "tests/fixtures/format1/shared-slot.zip")
 
 

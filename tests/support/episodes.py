@@ -4,6 +4,7 @@ import gymnasium
 import numpy as np
 
 ENV_IDS = PORT_ID, SLACK_ID, ROTATION_ID = "BargePort-v0", "BargeSlack-v0", "BargeRotation-v0"
+SWAP_ID = "BargeSwap-v0"
 SMALL = {"scenario": "small", "days": 2}
 
 

@@ -36,3 +36,7 @@ class NeedsArguments(Subclass):
 
 
 an_object = Subclass()
+
+
+def costliest_lead(offers):
+    return max(range(len(offers)), key=lambda index: offers[index].lead.guaranteed_cost)

@@ -7,15 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bargegym.envs.ids import ROTATION_ID
 from bargegym.envs.layout import ObservationLayout
 from bargegym.envs.setup import Setup
+from bargegym.envs.specification import SPECIFICATIONS
 from bargegym.errors import InputError
 from bargegym.evaluation.policy import Policy
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import Schedule
 from bargegym.scenarios.slack import checked_slack_rule
-from bargegym.simulation.simulation import schedule_of
 from bargegym_agents.network.files import save_weights
 from bargegym_agents.network.kernels import choose_actions
 from bargegym_agents.network.weights import Weights
@@ -63,7 +62,7 @@ class NetworkPolicy(Policy):
 
     def run(self, instance: Instance) -> Schedule:
         setup = Setup(self.env_id, instance=instance, **self._weights.options)
-        return schedule_of(instance, self._weights.play(setup, instance)[0])
+        return self._weights.play(setup, instance)[0]
 
     def predict(
         self,
@@ -78,7 +77,8 @@ class NetworkPolicy(Policy):
         slots = self._slots_of(observations)
         actions = np.zeros((len(observations), len(self._weights.output) * slots))
         choose_actions(self._weights.compiled(slots), observations, actions)
-        chosen = actions[:, 0].astype(np.int64) if self.env_id == ROTATION_ID else actions.astype(np.float32)
+        picks = SPECIFICATIONS[self.env_id].picks
+        chosen = actions[:, 0].astype(np.int64) if picks else actions.astype(np.float32)
         return (chosen[0] if np.ndim(observation) == 1 else chosen), None
 
     def _trained_options(self) -> tuple[Any, ...]:

@@ -6,30 +6,38 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bargegym.envs.ids import PORT_ID, ROTATION_ID
+from bargegym.envs.batch import Batch
+from bargegym.envs.ids import ROTATION_ID
 from bargegym.envs.layout import ObservationLayout
 from bargegym.envs.setup import Setup
+from bargegym.envs.specification import SPECIFICATIONS
 from bargegym.errors import InputError
 from bargegym.model.instance import Instance
-from bargegym.simulation.port import Port
-from bargegym_agents.network.kernels import Network, play_episode
+from bargegym.model.schedule import Schedule
+from bargegym.simulation.swaps.rules import SWAP_OPTIONS, Swapping
+from bargegym.specs import refuse_unknown_options
+from bargegym_agents.network.kernels import Network, choose_actions
 
 Floats = NDArray[np.float64]
 MATRICES = ("hidden", "output", "direct")
-ACTION_OPTIONS = ("slack", "planner", "width")
 # The planned call wins, and harmless detours come close enough for exploration to try them.
 NEUTRAL_SCORES = {"is_planned_next": 0.15, "extra_cost_if_next": -2.0}
 
 
+def action_options(env_id: str) -> tuple[str, ...]:
+    """The options of an environment that change what an action does."""
+    return "slack", "planner", "width", *(SWAP_OPTIONS if SPECIFICATIONS[env_id].swaps else ())
+
+
 def network_shape(env_id: str) -> tuple[int, int]:
     """The inputs and outputs of one slot: the barge's and call's features, and its part of the action."""
-    layout = ObservationLayout(env_id)
-    return len(layout.barge_features) + len(layout.call_features), 2 if env_id == PORT_ID else 1
+    spec = SPECIFICATIONS[env_id]
+    return len(spec.head + spec.row), max(len(spec.levers), 1)
 
 
 def in_use_column(layout: ObservationLayout) -> int:
     """The call feature that is 1 for each slot that an action applies to."""
-    return layout.call_features.index("legal" if layout.env_id == ROTATION_ID else "present")
+    return layout.call_features.index(SPECIFICATIONS[layout.env_id].in_use)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,28 +70,26 @@ class Weights:
         network.first[:], network.second[:] = first, self.output
         shape = network.shape
         shape.outputs, shape.hidden = self.output.shape
-        shape.call_width, shape.slots = len(ObservationLayout(self.env_id).call_features), slots
-        shape.picks = self.env_id == ROTATION_ID
+        spec = SPECIFICATIONS[self.env_id]
+        shape.head_width, shape.row_width, shape.slots = len(spec.head), len(spec.row), slots
+        shape.in_use, shape.picks = in_use_column(ObservationLayout(self.env_id)), spec.picks
         return network
 
-    def play(self, setup: Setup, instance: Instance) -> tuple[Port, float, int]:
-        """A whole episode in compiled code: the drained port, the summed reward and the steps."""
-        layout = setup.layout
-        port, episode = setup.new_tables(instance)
-        reward, steps = play_episode(
-            port,
-            setup.new_planner(),
-            episode,
-            self.compiled(layout.max_calls),
-            np.zeros(layout.size, np.float32),
-            np.zeros(layout.max_calls, np.bool_),
-            np.zeros(len(self.output) * layout.max_calls),
-        )
-        return port, reward, steps
+    def play(self, setup: Setup, instance: Instance) -> tuple[Schedule, float, int]:
+        """A whole episode: its schedule, its summed reward and its steps."""
+        batch, network = Batch(setup, 1), self.compiled(setup.layout.max_calls)
+        batch.start(0, instance)
+        rewards, ended = batch.lanes["reward"], batch.lanes["terminated"]
+        reward, steps = 0.0, 0
+        while not ended.item():
+            choose_actions(network, batch.observations, batch.actions)
+            batch.step()
+            reward, steps = reward + rewards.item(), steps + 1
+        return batch.schedule(0), reward, steps
 
 
 def neutral_weights(env_id: str) -> Weights:
-    """Weights that play as `profiles` does."""
+    """Weights that play the neutral action: `profiles`, or in a trial the first offer."""
     inputs, outputs = network_shape(env_id)
     direct = np.zeros((outputs, inputs + 1))
     if env_id == ROTATION_ID:
@@ -91,6 +97,16 @@ def neutral_weights(env_id: str) -> Weights:
         for name, weight in NEUTRAL_SCORES.items():
             direct[0, len(layout.barge_features) + layout.call_features.index(name)] = weight
     return Weights(env_id, np.zeros((0, inputs + 1)), np.zeros((outputs, 0)), direct)
+
+
+def with_swap_options(weights: Weights, options: dict[str, Any]) -> Weights:
+    """A choice among offers means the same under any rules of swapping, so those may differ from training."""
+    if options and not SPECIFICATIONS[weights.env_id].swaps:
+        raise InputError("it records how it was trained, and takes no options")
+    refuse_unknown_options(options, SWAP_OPTIONS)
+    if Swapping(**options).trials == 0:
+        raise InputError("trials must be at least 1")
+    return replace(weights, options=weights.options | options)
 
 
 def widened(weights: Weights, hidden_units: int, whitening: Floats, rng: np.random.Generator) -> Weights:

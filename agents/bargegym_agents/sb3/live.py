@@ -15,9 +15,9 @@ from stable_baselines3.common import vec_env
 from bargegym.envs.ids import ENV_IDS
 from bargegym.envs.setup import Setup
 from bargegym.errors import InputError
-from bargegym.evaluation.env_policy import ENV_OPTIONS, Wrap
+from bargegym.evaluation.env_policy import Wrap
 from bargegym.evaluation.referee import layers_of
-from bargegym_agents.network.weights import ACTION_OPTIONS
+from bargegym_agents.network.weights import action_options
 from bargegym_agents.sb3.observing import Normalized, Stacked, statistics_from
 from bargegym_agents.sb3.vec_env import BargeVecEnv
 from bargegym_agents.sb3.wrapper_copies import BYSTANDERS, WrapperCopies
@@ -32,10 +32,10 @@ def options_of(env: vec_env.VecEnv, given: Collection[str]) -> dict[str, Any]:
     if _is_closed(base) or not base.has_attr("_setup"):
         return {}
     first, *others = (_options_in(setup) for setup in base.get_attr("_setup"))
-    for key, other in itertools.product(("env", *ACTION_OPTIONS), others):
-        if other[key] != first[key] and key not in given:
+    for key, other in itertools.product(("env", *action_options(first["env"])), others):
+        if other.get(key) != first[key] and key not in given:
             raise InputError(
-                f"the model has environments with {key}={first[key]!r} and {key}={other[key]!r}; "
+                f"the model has environments with {key}={first[key]!r} and {key}={other.get(key)!r}; "
                 f"choose with load_policy(model, {key}=...)"
             )
     return first
@@ -113,8 +113,7 @@ def _class_of(env_id: str) -> Any:
 
 
 def _options_in(setup: Setup) -> dict[str, Any]:
-    options = {key: getattr(setup, key) for key in ENV_OPTIONS if key != "max_calls"}
-    return options | {"env": setup.layout.env_id, "max_calls": setup.layout.max_calls}
+    return setup.options() | {"env": setup.layout.env_id}
 
 
 def _order_of(stack: Any) -> Any:

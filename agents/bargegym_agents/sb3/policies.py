@@ -9,7 +9,7 @@ from stable_baselines3.common.distributions import DiagGaussianDistribution
 from stable_baselines3.common.policies import ActorCriticPolicy
 from torch import Tensor, nn
 
-from bargegym.envs.ids import ROTATION_ID
+from bargegym.envs.specification import SPECIFICATIONS
 from bargegym.errors import InputError, whole_number
 from bargegym.evaluation.model_policy import layout_of
 from bargegym_agents.sb3.lasting_noise import LastingNoise
@@ -36,7 +36,7 @@ def _checked_units(hidden_units: int, others: dict[str, Any]) -> int:
 
 def _build_networks(policy: Any, picks: bool) -> None:
     layout = layout_of(policy.observation_space, policy.action_space)
-    if (layout.env_id == ROTATION_ID) != picks:
+    if SPECIFICATIONS[layout.env_id].picks != picks:
         raise InputError(f"{layout.env_id} needs {'' if picks else 'Maskable'}SharedSlotPolicy")
     policy.mlp_extractor = SlotNetwork(layout, policy.hidden_units)
     policy.action_net = nn.Identity()

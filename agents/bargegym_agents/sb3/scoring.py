@@ -10,12 +10,12 @@ from gymnasium import spaces
 from stable_baselines3.common.base_class import BaseAlgorithm
 from stable_baselines3.common.policies import BasePolicy
 
-from bargegym.envs.ids import checked_env_id
-from bargegym.envs.setup import DEFAULT_SLOTS
+from bargegym.envs.ids import SWAP_ID, checked_env_id
+from bargegym.envs.layout import ObservationLayout, slot_option
 from bargegym.errors import InputError, located, whole_number
 from bargegym.evaluation.env_policy import Wrap
 from bargegym.evaluation.model_policy import ModelPolicy, layout_of, layouts_acting_in
-from bargegym_agents.network.weights import ACTION_OPTIONS
+from bargegym_agents.network.weights import action_options
 from bargegym_agents.sb3 import live, zoo
 from bargegym_agents.sb3.archives import load_archive
 from bargegym_agents.sb3.observing import Normalized, Stacked, Statistics, statistics_from
@@ -116,14 +116,14 @@ def _assembled(
 ) -> ModelPolicy:
     """`outer` stands for SB3's own wrappers, where they are known; otherwise they are made from `given`."""
     options, wrappers = given.options, given.wrappers or ()
-    is_guess, seen = not options.keys() & {"env", *ACTION_OPTIONS}, network.observation_space
+    is_guess, seen = not options.keys() & {"env", *action_options(SWAP_ID)}, network.observation_space
     frames = 1 if given.frame_stack is None else whole_number("frame_stack", given.frame_stack, 1, MAX_FRAMES)
     statistics = None if given.normalize is None else statistics_from(given.normalize)
     if wrappers or outer:
         options, raw = _environment_by_actions(network.action_space, options), _widened(seen)
     else:
         layout = layout_of(seen, network.action_space, options.get("env"), frames)
-        options = {"max_calls": layout.max_calls} | options | {"env": layout.env_id}
+        options = slot_option(layout) | options | {"env": layout.env_id}
         raw = layout.observation_space()
     check_statistics(traces, statistics, raw)
     if outer is None:
@@ -132,7 +132,7 @@ def _assembled(
     if is_guess:
         warnings.warn(
             f"{name} does not record how it was trained, so it plays {policy.env_id} with the default "
-            "slack and planner; if that is wrong, say so as in model.zip:slack=120 or load_policy(model, "
+            "options; if that is wrong, say so as in model.zip:slack=120 or load_policy(model, "
             f"slack=120); if it is right, say env={policy.env_id}",
             stacklevel=2,
         )
@@ -145,13 +145,13 @@ def _environment_by_actions(action_space: Any, options: dict[str, Any]) -> dict[
         fitting = [
             each
             for each in layouts_acting_in(action_space)
-            if each.max_calls == options.get("max_calls", DEFAULT_SLOTS)
+            if slot_option(each).items() <= (slot_option(ObservationLayout(each.env_id)) | options).items()
         ]
         if len(fitting) != 1:
             raise InputError("the model does not show which environment it was trained in; give env=...")
         options = options | {"env": fitting[0].env_id}
     layout = next(layouts_acting_in(action_space, options["env"]), None)
-    return options if layout is None else {"max_calls": layout.max_calls} | options
+    return options if layout is None else slot_option(layout) | options
 
 
 def _outer_wrappers(statistics: Statistics | None, frames: int, seen: spaces.Space[Any]) -> list[Wrap]:

@@ -8,16 +8,17 @@ from dataclasses import dataclass
 from importlib import resources
 from typing import Any
 
-from bargegym.envs.ids import ENV_IDS, PORT_ID
-from bargegym.envs.setup import FIRST_DRAWN_SEED, Setup
+from bargegym.envs.ids import ENV_IDS
+from bargegym.envs.setup import FIRST_DRAWN_SEED, Setup, environment_options
+from bargegym.envs.specification import SPECIFICATIONS
 from bargegym.errors import InputError, located, number, one_of, whole_number
 from bargegym.evaluation.seeds import checked_seeds
 from bargegym.model.limits import MAX_DAYS
 from bargegym.scenarios.catalogue import scenario_options
-from bargegym.specs import keywords_of, refuse_unknown_options
+from bargegym.specs import refuse_unknown_options
 from bargegym_agents.stored import read_toml
 
-METHODS = ("es", "ppo")
+METHODS = ("es", "ppo", "regression")
 FIRST_VALIDATION_SEED = 1000
 _DEFAULTS = tomllib.loads((resources.files(__package__) / "defaults.toml").read_text("utf-8"))
 _WHOLE = {
@@ -25,6 +26,8 @@ _WHOLE = {
     "rounds": (1, 10_000),
     "hidden_units": (0, 1024),
     "pairs": (1, 10_000),
+    "episodes": (1, 1000),
+    "sample_period": (1, 10**6),
     "n_envs": (1, 4096),
     "n_steps": (2, 100_000),
     "batch_size": (2, 10**7),
@@ -55,11 +58,13 @@ class Config:
     learner: dict[str, Any]
 
     def setup(self, **changes: Any) -> Setup:
-        return Setup(self.env_id, **self.environment | changes)
+        """For whole episodes, whose reward is their cost."""
+        of_swaps: dict[str, Any] = {"reward": "cost"} if SPECIFICATIONS[self.env_id].swaps else {}
+        return Setup(self.env_id, **self.environment | of_swaps | changes)
 
     def output_scales(self) -> list[float]:
         """For each output of a slot, how far a learner moves it, as a share of the first."""
-        return [1.0, self.learner["urgency_share"]] if self.env_id == PORT_ID else [1.0]
+        return [1.0, *(self.learner[f"{lever}_share"] for lever in SPECIFICATIONS[self.env_id].levers[1:])]
 
     def learning_rate(self, steps: int) -> float:
         """It falls in a straight line over the run."""
@@ -67,9 +72,13 @@ class Config:
         return float(first + (last - first) * min(steps / self.learner["steps"], 1))
 
 
+def default_method(env_id: str) -> str:
+    return "regression" if SPECIFICATIONS[env_id].swaps else "es"
+
+
 def make_config(
     env_id: str,
-    method: str,
+    method: str | None,
     seed: int,
     steps: int | None,
     changes: ConfigLike,
@@ -77,7 +86,9 @@ def make_config(
     inherited: Mapping[str, Any],
 ) -> Config:
     """From weak to strong: the defaults, the starting policy's options, the changes, and the arguments."""
-    method = one_of("method", method, METHODS)
+    method = one_of("method", default_method(env_id) if method is None else method, METHODS)
+    if method == "regression" and not SPECIFICATIONS[env_id].swaps:
+        raise InputError(f"regression learns what swaps gain, so it does not train {env_id}; use es or ppo")
     tables: Tables = {"environment": {}, "validation": {}, method: {}}
     _merge(tables, _DEFAULTS, env_id)
     tables["environment"] |= inherited
@@ -125,7 +136,8 @@ def _checked_table(name: str, table: Any, env_id: str | None = None) -> dict[str
         if not isinstance(table, Mapping):
             raise InputError("it must be a table of settings")
         own = [key for key in _DEFAULTS[name] if key not in ENV_IDS]
-        valid = keywords_of(Setup) + scenario_options() if name == "environment" else [*own, *nested]
+        of_environments = [option for each in ENV_IDS for option in environment_options(each)]
+        valid = of_environments + scenario_options() if name == "environment" else [*own, *nested]
         refuse_unknown_options(table, valid)
         checked = dict(table)
         for key, value in table.items() if name in METHODS else ():

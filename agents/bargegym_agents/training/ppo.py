@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from bargegym.envs.ids import ROTATION_ID
 from bargegym.envs.setup import FIRST_DRAWN_SEED
+from bargegym.envs.specification import SPECIFICATIONS
 from bargegym.errors import InputError
 from bargegym_agents.network.weights import Floats, Weights
 from bargegym_agents.sb3.policies import MaskableSharedSlotPolicy, SharedSlotPolicy
@@ -28,10 +28,11 @@ class PpoLearner:
         self.steps = 0
         self._config, settings = config, config.learner
         torch.set_num_threads(1)  # sums then have one order on any machine, and the network is tiny
-        options = {"paired_reward": True} | config.environment
+        options = {"paired_reward": not SPECIFICATIONS[config.env_id].swaps} | config.environment
         self._env = BargeVecEnv(config.env_id, settings["n_envs"], threads=threads, **options)
         algorithm: Any
-        if config.env_id != ROTATION_ID:
+        picks = SPECIFICATIONS[config.env_id].picks
+        if not picks:
             algorithm, policy = PPO, SharedSlotPolicy
             exploring = {"log_std_init": math.log(settings["noise"])}
         else:
@@ -57,7 +58,7 @@ class PpoLearner:
         )
         self._model.set_logger(Logger(None, []))
         self._model.policy.mlp_extractor.start_from(start, whitening, config.output_scales())
-        if config.env_id != ROTATION_ID:
+        if not picks:
             self._model.policy.log_std.data += torch.tensor(config.output_scales()).log()
 
     def learn(self, until: int, advance: Callable[[int], None]) -> None:

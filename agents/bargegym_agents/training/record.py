@@ -8,6 +8,7 @@ import numpy as np
 
 from bargegym.evaluation.provenance import describe_source
 from bargegym.scenarios.scenario import Scenario
+from bargegym.simulation.swaps.rules import options_of
 from bargegym_agents.network.weights import MATRICES, Weights
 from bargegym_agents.training.config import Config
 
@@ -21,8 +22,12 @@ def recorded_settings(config: Config, start: Weights | None) -> dict[str, Any]:
     environment |= {
         "port": _port_digest(setup.source),
         "max_calls": setup.layout.max_calls,
-        "paired_reward": config.environment.get("paired_reward", config.method == "ppo"),
+        "paired_reward": config.environment.get(
+            "paired_reward", config.method == "ppo" and not setup.swapping
+        ),
     }
+    if setup.swapping:
+        environment |= options_of(setup.swapping) | {"reward": config.environment.get("reward", "gain")}
     settings = vars(config) | {
         "environment": environment,
         "start": start and _digest([getattr(start, name).tolist() for name in MATRICES]),

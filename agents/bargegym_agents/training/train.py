@@ -18,7 +18,7 @@ from bargegym.evaluation.provenance import versions
 from bargegym.evaluation.registry import make_policy
 from bargegym_agents.network.files import WEIGHTS_FILE, save_weights
 from bargegym_agents.network.policy import NetworkPolicy
-from bargegym_agents.network.weights import ACTION_OPTIONS, Floats, Weights, neutral_weights, widened
+from bargegym_agents.network.weights import Floats, Weights, action_options, neutral_weights, widened
 from bargegym_agents.network.whitening import whitening
 from bargegym_agents.training.config import Config, ConfigLike, make_config
 from bargegym_agents.training.curve import Board, write_curve
@@ -26,6 +26,7 @@ from bargegym_agents.training.evolution import EvolutionStrategy
 from bargegym_agents.training.folder import Checkpoint, claimed, load_checkpoint, save_checkpoint
 from bargegym_agents.training.learner import Learner
 from bargegym_agents.training.record import as_json, recorded_settings
+from bargegym_agents.training.regression import GainRegression
 from bargegym_agents.training.validation import Score, Validator
 
 _TORCH_PACKAGES = ("torch", "stable-baselines3", "sb3-contrib")
@@ -35,7 +36,7 @@ def train(
     folder: str | os.PathLike[str],
     *,
     env: str = PORT_ID,
-    method: str = "es",
+    method: str | None = None,
     seed: int = 0,
     steps: int | None = None,
     config: ConfigLike = None,
@@ -47,21 +48,37 @@ def train(
 ) -> NetworkPolicy:
     """Train a policy in `folder`, or resume the run there, and return the one that validated best.
 
-    `method` is "es" (evolution strategy) or "ppo" (MaskablePPO on BargeRotation-v0). `config` is a TOML file
-    or a dictionary like training/defaults.toml. `start` is a trained policy to go on from; the default is the
-    neutral action. Other keywords, such as `scenario`, are the environment's. Results do not depend on `jobs`
-    or `scheduler`.
+    Args:
+        folder: Where the run keeps its settings, checkpoint, curve and best weights.
+        env: The environment's id.
+        method: "es" (an evolution strategy), "ppo" (MaskablePPO where actions have masks), or for
+            BargeSwap-v0 "regression". That is its default, and "es" is the others'.
+        seed: The seed of the run.
+        steps: The environment steps to train for. The default depends on the method.
+        config: A TOML file or a dictionary like training/defaults.toml, with what differs from it.
+        start: A trained policy to go on from. The default is the neutral action.
+        jobs: The number of processes; -1 is one for each core. The result does not depend on it.
+        scheduler: The address of a Dask scheduler to play episodes on. Nor does it depend on that.
+        progress: Whether to print a progress bar and each validation.
+        **options: The environment's options, such as `scenario`.
+
+    Returns:
+        The policy whose cost on the validation seeds was lowest.
+
+    Raises:
+        InputError: If a setting is wrong, or the folder holds another run.
+        MissingExtraError: If the method is "ppo" and the `train` extra is not installed.
     """
     folder, first = Path(folder), _starting_weights(checked_env_id(env), start)
     run = make_config(first.env_id, method, seed, steps, config, options, first.options)
     check_jobs(jobs)
-    if run.method != "es":
+    if run.method == "ppo":
         import_extra("sb3_contrib", "train")
     run.learner["hidden_units"] = max(run.learner["hidden_units"], len(first.hidden))
-    action_options = {key: run.environment[key] for key in ACTION_OPTIONS if key in run.environment}
-    first = dataclasses.replace(first, options=as_json(action_options))
+    kept = {key: run.environment[key] for key in action_options(run.env_id) if key in run.environment}
+    first = dataclasses.replace(first, options=as_json(kept))
     settings = recorded_settings(run, None if start is None else first)
-    installed = versions(*(() if run.method == "es" else _TORCH_PACKAGES))
+    installed = versions(*(_TORCH_PACKAGES if run.method == "ppo" else ()))
 
     with claimed(folder, settings, installed) as made_with:
         origin = {"settings": settings, "versions": made_with, "started_from": first.origin or None}
@@ -108,6 +125,8 @@ def _first_checkpoint(run: Config, first: Weights, validator: Validator) -> Chec
 def _make_learner(run: Config, start: Weights, mixing: Floats, jobs: int, scheduler: str | None) -> Learner:
     if run.method == "es":
         return EvolutionStrategy(run, start, mixing, jobs, scheduler)
+    if run.method == "regression":
+        return GainRegression(run, start, mixing, jobs, scheduler)
     from bargegym_agents.training.ppo import PpoLearner  # torch is slow to import, and optional
 
     return PpoLearner(run, start, mixing, joblib.effective_n_jobs(jobs))

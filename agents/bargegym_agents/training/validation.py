@@ -1,6 +1,5 @@
 """Compares a policy in training with `profiles`, on seeds that training never plays."""
 
-import dataclasses
 import warnings
 from typing import NamedTuple
 
@@ -11,9 +10,9 @@ from bargegym.evaluation.parallel import run_tasks
 from bargegym.evaluation.seeds import checked_seeds
 from bargegym.evaluation.statistics import Estimate, relative_difference
 from bargegym.scenarios.source import instance_from
-from bargegym.simulation.simulation import schedule_of
-from bargegym_agents.network.weights import ACTION_OPTIONS, Weights, neutral_weights
+from bargegym_agents.network.weights import Weights
 from bargegym_agents.training.config import Config
+from bargegym_baselines.online.policies import Profiles
 
 
 class Score(NamedTuple):
@@ -30,9 +29,7 @@ class Validator:
         self._setup = config.setup(days=config.validation["days"], paired_reward=False)
         self._seeds = checked_seeds(config.validation["seeds"])
         self._workers = jobs, scheduler
-        plain = {key: value for key, value in config.environment.items() if key not in ACTION_OPTIONS}
-        profiles = dataclasses.replace(config, environment=plain).setup(days=config.validation["days"])
-        self._reference = self._costs(profiles, neutral_weights(config.env_id))
+        self._reference = self._costs(None)
         if not any(self._reference):
             warnings.warn(
                 "no barge is late on the validation seeds, so no policy can validate better than profiles; "
@@ -41,16 +38,17 @@ class Validator:
             )
 
     def score(self, weights: Weights, steps: int) -> Score:
-        costs = self._costs(self._setup, weights)
+        costs = self._costs(weights)
         difference = relative_difference(costs, self._reference) or Estimate(0.0, None)
         return Score(steps, float(np.mean(costs)), *difference)
 
-    def _costs(self, setup: Setup, weights: Weights) -> list[float]:
-        costs = dict(run_tasks(_cost, [(setup, seed, weights) for seed in self._seeds], *self._workers))
+    def _costs(self, weights: Weights | None) -> list[float]:
+        costs = dict(run_tasks(_cost, [(self._setup, seed, weights) for seed in self._seeds], *self._workers))
         return [costs[index] for index in range(len(costs))]
 
 
-def _cost(setup: Setup, seed: int, weights: Weights) -> float:
+def _cost(setup: Setup, seed: int, weights: Weights | None) -> float:
+    """Of `profiles`, without weights."""
     instance = instance_from(setup.source, seed)
-    kpis = schedule_of(instance, weights.play(setup, instance)[0]).kpis()
+    kpis = (Profiles().run(instance) if weights is None else weights.play(setup, instance)[0]).kpis()
     return kpis["cost"] + setup.sojourn_weight * kpis["sojourn"]

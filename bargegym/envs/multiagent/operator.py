@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from bargegym.envs.environments import BargeRotationEnv
+from bargegym.envs.episode import ASK_AGAIN
 from bargegym.envs.lane import Observation
-from bargegym.envs.stepping import START, STEP
 from bargegym.model.instance import Instance
 from bargegym.simulation.port import Port
 
@@ -44,7 +44,4 @@ class OperatorEnv(BargeRotationEnv):
         return reward, info
 
     def _open_again(self) -> None:
-        lanes = self._batch.lanes
-        lanes["command"] = START
-        self._batch.step()
-        lanes["command"] = STEP
+        self._batch.order(0, ASK_AGAIN)

@@ -7,6 +7,7 @@ import numpy as np
 
 from bargegym.envs.batch import Batch
 from bargegym.envs.episode import Episode
+from bargegym.model.cost import cost_of, tardiness
 from bargegym.model.instance import Instance
 from bargegym.model.time_names import duration
 from bargegym.model.traffic import NO_CLOSING
@@ -75,8 +76,9 @@ class Scene:
 
 
 def scene_of(batch: Batch) -> Scene:
-    instance, port, episode = batch.running(0)
-    booked, is_over = int(port.state.booked), port.request.barge == NONE
+    instance, port, episode, _ = batch.running(0)
+    booked, is_over = int(port.state.arrived), port.request.barge == NONE
+    booked -= not is_over
     departures = port.voyages["departure"][port.departures[: port.state.departed]]
     time = int(departures.max() if is_over else port.state.time)
     return Scene(
@@ -136,8 +138,10 @@ def _planned_rotation(instance: Instance, port: Port, episode: Episode, picks: b
         )
     due = int(request.due)
     leaves = stops[-1].latest_departure + int(instance.sailing[stops[-1].terminal + 1, 0])
-    overdue = sum(max(stop.latest_departure - stop.closing, 0) for stop in stops if stop.closing is not None)
-    cost = overdue + instance.rules.gamma * max(leaves - due, 0)
+    overdue = sum(
+        tardiness(stop.latest_departure, stop.closing) for stop in stops if stop.closing is not None
+    )
+    cost = cost_of(instance.rules.gamma, tardiness(leaves, due), overdue)
     picked = int(episode.progress.picked) if picks else None
     return Rotation(instance.barge_names[request.barge], int(request.time), due, stops, leaves, cost, picked)
 

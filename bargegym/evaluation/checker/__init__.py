@@ -8,7 +8,7 @@ from bargegym.evaluation.checker.barges import barge_violations
 from bargegym.evaluation.checker.quays import quay_violations
 from bargegym.evaluation.checker.sea_vessels import sea_vessel_violations
 from bargegym.evaluation.checker.violation import Violation
-from bargegym.files.schedule_csv import read_visits
+from bargegym.files.schedule_csv import read_rows
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import Schedule, Visit
 from bargegym.scenarios.source import InstanceLike, as_instance
@@ -45,7 +45,7 @@ def _visits(schedule: Schedule | Iterable[Visit] | str | os.PathLike[str], insta
     if isinstance(schedule, Schedule):
         return schedule.visits()
     if isinstance(schedule, str | os.PathLike):
-        return read_visits(schedule, instance)
+        return [visit for visit, _ in read_rows(schedule, instance)]
     if not isinstance(schedule, Iterable):
         raise InputError(f"check takes a Schedule, its visits or a schedule file, not {schedule!r:.80}")
     visits = list(schedule)

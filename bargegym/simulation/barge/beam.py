@@ -8,6 +8,7 @@ from bargegym.compiling.tables import Record
 from bargegym.model.traffic import NO_CLOSING
 from bargegym.simulation.barge.estimates import detour_left
 from bargegym.simulation.barge.planner import Planner
+from bargegym.simulation.cost import plan_cost, tardiness
 from bargegym.simulation.port import NEVER, NONE, Port
 from bargegym.simulation.terminal.profiles import departure
 
@@ -42,7 +43,7 @@ def beam_search(port: Port, planner: Planner, fixed: int, as_in_paper: bool) -> 
     for index in range(candidates):
         label = planner.candidates[index]
         leave = label.time + port.legs[label.last, count]
-        cost = label.cost + port.rules.gamma * max(leave - port.request.due, 0)
+        cost = plan_cost(port, label.cost, leave) + port.request.haste * (leave - port.request.time)
         if index == 0 or cost < best_cost or (cost == best_cost and leave < best_leave):
             best, best_cost, best_leave = index, cost, leave
     label = planner.candidates[best]
@@ -84,7 +85,7 @@ def _expand(
             slot, child = port.slots[index], planner.candidates[candidates]
             child.open, child.last, child.parent = label.open ^ (1 << index), index, parent
             child.time = departure(port, index, label.time + port.legs[label.last, index])
-            child.cost = label.cost + max(child.time - slot.closing, 0) + slot.urgency * (child.time - now)
+            child.cost = label.cost + tardiness(child.time, slot.closing) + slot.urgency * (child.time - now)
             if not merge:
                 candidates += 1
                 continue
@@ -114,7 +115,7 @@ def _paper_key(port: Port, planner: Planner, label: Record, closing_count: int) 
     for position in range(closing_count):
         index = planner.closing_slots[position]
         if label.open >> index & 1:
-            overdue += max(label.time - port.slots[index].closing, 0)
+            overdue += tardiness(label.time, port.slots[index].closing)
     return label.cost + overdue + (port.rules.gamma + TIME_WEIGHT) * (label.time - port.request.due)
 
 
@@ -123,8 +124,9 @@ def _look_ahead_key(port: Port, planner: Planner, label: Record) -> float:
     """The objective if the open calls took their burden."""
     leave = label.time + label.burden_left + detour_left(planner, label.open, label.last)
     urgency = label.urgency_left * (0.5 * (label.time + leave) - port.request.time)
-    tardiness = port.rules.gamma * max(leave - port.request.due, 0)
-    return label.cost + urgency + tardiness + TIME_WEIGHT * (leave - port.request.time)
+    return plan_cost(port, label.cost + urgency, leave) + (TIME_WEIGHT + port.request.haste) * (
+        leave - port.request.time
+    )
 
 
 @inline_kernel
@@ -135,7 +137,7 @@ def _overdue_if_next(port: Port, planner: Planner, label: Record, closing_count:
         index = planner.closing_slots[position]
         if label.open >> index & 1:
             arrival = label.time + port.legs[label.last, index]
-            overdue += max(departure(port, index, arrival) - port.slots[index].closing, 0)
+            overdue += tardiness(departure(port, index, arrival), port.slots[index].closing)
     return overdue
 
 

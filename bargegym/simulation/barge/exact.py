@@ -8,6 +8,7 @@ are remembered in a table of fixed size: forgetting one costs time, never the op
 from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.compiling.tables import Record
 from bargegym.simulation.barge.planner import MEMO_WAYS, Planner
+from bargegym.simulation.cost import plan_cost, tardiness
 from bargegym.simulation.port import Port
 from bargegym.simulation.terminal.profiles import departure
 
@@ -32,7 +33,7 @@ def prove_or_improve(
         child = path[depth + 1]
         child.open, child.last = label.open ^ (1 << index), index
         child.time = departure(port, index, label.time + port.legs[label.last, index])
-        child.cost = label.cost + max(child.time - port.slots[index].closing, 0)
+        child.cost = label.cost + tardiness(child.time, port.slots[index].closing)
         index += 1
         if child.open != 0 and _is_dominated(port, planner, child):
             continue
@@ -73,12 +74,12 @@ def _bound(port: Port, planner: Planner, label: Record) -> tuple[float, int]:
         if label.open >> index & 1:
             there, back = shortest[label.last, index], shortest[index, count]
             done = departure(port, index, label.time + there + planner.stops[index].hop)
-            cost += max(done - port.slots[index].closing, 0)
+            cost += tardiness(done, port.slots[index].closing)
             leave = max(leave, done + back)
             work += planner.stops[index].work
             detour = max(detour, there + back)
     leave = max(leave, label.time + work + detour)
-    return cost + port.rules.gamma * max(leave - port.request.due, 0), leave
+    return plan_cost(port, cost, leave), leave
 
 
 @inline_kernel

@@ -5,6 +5,7 @@ from bargegym.simulation.barge.beam import beam_search
 from bargegym.simulation.barge.estimates import prepare_estimates
 from bargegym.simulation.barge.exact import prove_or_improve
 from bargegym.simulation.barge.planner import EXACT, PAPER, PAPER_EXACT_CALLS, Planner
+from bargegym.simulation.cost import tardiness
 from bargegym.simulation.port import Port
 from bargegym.simulation.terminal.profiles import departure
 
@@ -17,12 +18,13 @@ def plan_rotation(port: Port, planner: Planner, fixed: int) -> tuple[float, int]
     a later departure may be better, which the other planners' pruning rules out, so the beam plans alone.
     """
     count = port.request.call_count
+    fixed = min(fixed, count - 1)  # the search needs a call to place, and one call has one order
     root = planner.labels[0]
     root.open, root.last, root.time, root.cost = (1 << count) - 1, count, port.request.time, 0.0
     for position in range(fixed):
         index = port.rotation[position]
         root.time = departure(port, index, root.time + port.legs[root.last, index])
-        root.cost += max(root.time - port.slots[index].closing, 0)
+        root.cost += tardiness(root.time, port.slots[index].closing)
         root.open, root.last = root.open ^ (1 << index), index
     priced = False
     for index in range(count):

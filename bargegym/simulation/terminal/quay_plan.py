@@ -7,13 +7,37 @@ from bargegym.simulation.terminal.clock import end_time, worked
 
 
 @inline_kernel
-def fit(port: Port, quay: Record, start: int, handling: int) -> tuple[int, int]:
-    """The first start from `start` on that no sea vessel interrupts, and when the next of those comes."""
-    berth = quay.berth
+def fit_from(port: Port, berth: int, start: int, handling: int) -> tuple[int, int]:
+    """The first start from `start` on that no sea vessel from `berth` on interrupts, and the next one."""
     while start + handling > port.berths[berth].start:
         start = max(start, port.berths[berth].end)
         berth += 1
+    return start, berth
+
+
+@inline_kernel
+def fit(port: Port, quay: Record, start: int, handling: int) -> tuple[int, int]:
+    """The same on a quay, with the time at which the next sea vessel comes."""
+    start, berth = fit_from(port, quay.berth, start, handling)
     return start, port.berths[berth].start
+
+
+@inline_kernel
+def find_booking(port: Port, terminal: Record, call: int) -> int:
+    """The row in `bookings` of a call's appointment, or NONE."""
+    for index in range(terminal.first_booking, terminal.first_booking + terminal.booking_count):
+        if port.bookings[index].call == call:
+            return index
+    return NONE
+
+
+@kernel
+def remove_booking(port: Port, terminal: Record, call: int) -> None:
+    row = find_booking(port, terminal, call)
+    if row != NONE:
+        terminal.booking_count -= 1
+        for index in range(row, terminal.first_booking + terminal.booking_count):
+            port.bookings[index] = port.bookings[index + 1]
 
 
 @kernel

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import minimum_spanning_tree
 
+from bargegym.model.cost import cost_of, tardiness
 from bargegym.model.instance import Instance
 from bargegym.model.traffic import NO_CLOSING
 from bargegym.scenarios.source import InstanceLike, as_instance
@@ -57,20 +58,20 @@ class _Alone:
         legs, regions = port.sailing[grid], port.terminals["region"].copy()
         shortest = shortest_legs(legs, calls["handling"])
 
-        def cost_of(chosen: list[int], due: int) -> float:
+        def cost_with(chosen: list[int], due: int) -> float:
             port.calls[first : first + len(chosen)] = calls[chosen]
             port.barges[barge] = (arrival, due, first, len(chosen))
             return cost_alone(port, self.planner, barge)
 
         port.sailing[grid], port.terminals["region"] = shortest, np.arange(len(regions))
-        overdue = np.array([cost_of([call], NO_CLOSING) for call in range(count)])
+        overdue = np.array([cost_with([call], NO_CLOSING) for call in range(count)])
         urgent_first = np.lexsort((-calls["handling"], calls["closing"])).tolist()
         kept = min(RELAXED_CALLS, self.exact_calls)
-        by_subset = cost_of(urgent_first[:kept], due) + overdue[urgent_first[kept:]].sum()
+        by_subset = cost_with(urgent_first[:kept], due) + overdue[urgent_first[kept:]].sum()
         port.sailing[grid], port.terminals["region"] = legs, regions
 
         leave = arrival + calls["handling"].sum() + _least_sailing(legs)
-        return float(max(by_subset, overdue.sum() + port.rules.gamma * max(leave - due, 0)))
+        return float(max(by_subset, cost_of(port.rules.gamma, tardiness(leave, due), overdue.sum())))
 
 
 def shortest_legs(legs: NDArray[np.int64], handling: NDArray[np.int64]) -> NDArray[np.int64]:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from bargegym.model.cost import cost_of
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import Schedule
 from bargegym_baselines.offline.conversion import best_schedule, empty_port, make_timetable
@@ -65,8 +66,6 @@ def _ends(solving: concurrent.futures.Future[Any]) -> bool:
 
 def _rank(schedule: Schedule) -> tuple[float, int]:
     outcomes = schedule.outcomes()
-    cost = (
-        schedule.instance.rules.gamma * outcomes["project_tardiness"].sum()
-        + outcomes["activity_tardiness"].sum()
-    )
+    late, overdue = outcomes["project_tardiness"].sum(), outcomes["activity_tardiness"].sum()
+    cost = cost_of(schedule.instance.rules.gamma, late, overdue)
     return float(cost), int((outcomes["project_tardiness"] > 0).sum())

@@ -1,4 +1,4 @@
-"""Large neighbourhood search: anneals from the schedule of `profiles`, then descends from the best found."""
+"""Large neighbourhood search: anneals from an on-line schedule, then descends from the best found."""
 
 import math
 from collections.abc import Callable
@@ -32,7 +32,7 @@ def default_iterations(instance: Instance) -> int:
 
 
 def solve(
-    instance: Instance, monitor: Monitor, *, iterations: int | None, seed: int
+    instance: Instance, monitor: Monitor, *, iterations: int | None, seed: int, start: Schedule | None = None
 ) -> tuple[Schedule, dict[str, Any]]:
     budget = default_iterations(instance) if iterations is None else iterations
     port = empty_port(instance)
@@ -60,7 +60,7 @@ def solve(
     settings.enough_late = len(port.barges)
     grace = WEEK if instance.rules.gamma == 0 else 0  # due times then matter only in the descent
     best = improve(
-        Profiles().run(instance),
+        Profiles().run(instance) if start is None else start,
         grace,
         ANNEALING_SHARE,
         lambda done: unit * HOTTEST * (COLDEST / HOTTEST) ** done,

@@ -3,7 +3,10 @@
 from typing import Any
 
 from bargegym.errors import InputError, import_extra, number, one_of, whole_number
+from bargegym.evaluation.checker import check
 from bargegym.evaluation.policy import Policy
+from bargegym.evaluation.registry import make_policy
+from bargegym.evaluation.trust import runs_only_the_simulator
 from bargegym.model.instance import Instance
 from bargegym.model.limits import MAX_SEED
 from bargegym.model.schedule import Schedule
@@ -82,10 +85,19 @@ class Offline(_Solver):
 
 
 class OfflineLns(_Solver):
-    """Ruin and recreate from the schedule of `profiles`, for instances of any length.
+    """Ruin and recreate, for instances of any length. It stops early at the lower bound.
 
-    Each of the `iterations` plans a few barges anew. The default is 1,500 for each barge, from 50,000 up to
-    2 million. It stops early at the lower bound.
+    Args:
+        iterations: Each plans a few barges anew. The default is 1,500 for each barge, from 50,000 up to
+            2 million.
+        start: The policy whose schedule it starts from, as `make_policy` takes it. The result never costs
+            more than that schedule, over all barges.
+        seed: The seed of the search.
+        time_limit: Seconds after which it stops, at the price of a result that cannot be repeated.
+        progress: Whether to show a progress bar on a terminal.
+
+    Raises:
+        InputError: If an option is wrong.
     """
 
     _name = "offline-lns"
@@ -94,6 +106,7 @@ class OfflineLns(_Solver):
         self,
         *,
         iterations: int | None = None,
+        start: Any = "profiles",
         seed: int = 0,
         time_limit: float | None = None,
         progress: bool = True,
@@ -102,9 +115,13 @@ class OfflineLns(_Solver):
         self._iterations = (
             None if iterations is None else whole_number("iterations", iterations, 0, MAX_BUDGET)
         )
+        self._start = make_policy(start)
 
     def _solve(self, instance: Instance, monitor: Monitor) -> tuple[Schedule, dict[str, Any]]:
-        return lns.solve(instance, monitor, iterations=self._iterations, seed=self._seed)
+        start = self._start.run(instance)
+        if not runs_only_the_simulator(self._start) and (violations := check(start, instance)):
+            raise InputError(f"the schedule to start from is not feasible: {violations[0].message}")
+        return lns.solve(instance, monitor, iterations=self._iterations, seed=self._seed, start=start)
 
 
 class OfflineCpSat(_Solver):

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bargegym.errors import whole_number
-from bargegym.evaluation.policy import Policy
+from bargegym.envs.ids import SWAP_ID
+from bargegym.errors import number, whole_number
+from bargegym.evaluation.policy import Policy, attribute_of_each
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import Schedule
 from bargegym.scenarios.slack import Slack, checked_slack_rule, slack_at, slack_by_terminal
@@ -17,10 +18,13 @@ from bargegym.simulation.building import build_port
 from bargegym.simulation.plan import Plan
 from bargegym.simulation.request import Request
 from bargegym.simulation.simulation import checked_instance, schedule_of
+from bargegym.simulation.swaps.rules import MAX_PRICE
 from bargegym_baselines.online.routing import MAX_QUESTIONS, NO_INFORMATION, PROFILES, RANDOM, YES_NO, play
 
 
 class _Compiled(Policy):
+    _urgency = 0.0
+
     def __init__(self, level: int, setting: int, slack: Slack, planner: str, width: int | None):
         self._level, self._setting = level, setting
         self._slack = checked_slack_rule(slack)
@@ -31,17 +35,23 @@ class _Compiled(Policy):
         planner = self._planner_for(len(request.calls))
         slack = [slack_at(call.terminal, self._slack) for call in request.calls]
         return request._plan_with(
-            lambda port: play(port, planner, self._level, self._setting, False),
+            lambda port: play(port, planner, self._level, self._setting, self._urgency, False),
             None if self._slack is None else slack,
         )
 
     def run(self, instance: Instance) -> Schedule:
-        if getattr(self.plan, "__func__", None) is not _Compiled.plan:  # a subclass has its own plan
+        if self._has_own_plan:
             return super().run(instance)
         port = build_port(checked_instance(instance))
         port.terminals["slack"] = slack_by_terminal(instance.terminals, self._slack)
-        play(port, self._planner_for(instance.max_calls), self._level, self._setting, True)
+        planner = self._planner_for(instance.max_calls)
+        while play(port, planner, self._level, self._setting, self._urgency, True):
+            pass
         return schedule_of(instance, port)
+
+    @property
+    def _has_own_plan(self) -> bool:
+        return getattr(self.plan, "__func__", None) is not _Compiled.plan
 
     def _planner_for(self, calls: int) -> Planner:
         return shared_planner(self._planner, self._width, calls, threading.get_ident())
@@ -56,6 +66,26 @@ class Profiles(_Compiled):
 
     def __init__(self, *, slack: Slack = None, planner: str = "fast", width: int | None = None):
         super().__init__(PROFILES, 0, slack, planner, width)
+
+
+class BusyFirst(_Compiled):
+    """`profiles`, but each barge prefers to make its long calls at busy terminals early.
+
+    Args:
+        urgency: Scales the price that it puts on each minute by which such a call ends later.
+        slack: As for `Profiles`.
+        planner: As for `Profiles`. With prices, every planner is a beam search.
+        width: The width of that beam.
+
+    Raises:
+        InputError: If an option is wrong.
+    """
+
+    def __init__(
+        self, *, urgency: float = 1.0, slack: Slack = None, planner: str = "fast", width: int | None = None
+    ):
+        super().__init__(PROFILES, 0, slack, planner, width)
+        self._urgency = number("urgency", urgency, 0, MAX_PRICE)
 
 
 class NoInformation(_Compiled):
@@ -92,6 +122,8 @@ class RandomPolicy(_Compiled):
     ) -> tuple[Any, None]:
         env = self._bound_env()
         shape = getattr(env, "single_action_space", env.action_space).shape
+        if attribute_of_each(env, "env_id")[0] == SWAP_ID:  # its offers are in a random order
+            return np.zeros(np.shape(observation)[:-1], np.int64)[()], None
         if not shape:
             return super().predict(observation)
         rng = np.random.default_rng([self._setting, zlib.crc32(np.asarray(observation).tobytes())])

@@ -2,10 +2,12 @@
 
 from bargegym.compiling.kernels import entry, inline_kernel, kernel
 from bargegym.model.traffic import NO_CLOSING
+from bargegym.simulation.advancing import TURNS, next_request, wind_down
 from bargegym.simulation.barge.planner import Planner
 from bargegym.simulation.barge.planning import plan_rotation
-from bargegym.simulation.exchange import book_rotation, next_request
+from bargegym.simulation.exchange import book_rotation
 from bargegym.simulation.port import NEVER, Port
+from bargegym.simulation.prices import price_calls
 from bargegym.simulation.terminal.profiles import assume_window, departure, forget_profile
 
 RANDOM, NO_INFORMATION, YES_NO, PROFILES = range(4)
@@ -14,16 +16,22 @@ _MODULUS, _MULTIPLIER = 2**31 - 1, 48271  # the MINSTD generator
 
 
 @entry
-def play(port: Port, planner: Planner, level: int, setting: int, whole_episode: bool) -> None:
-    """Route every barge of an empty port, or just the open request.
+def play(port: Port, planner: Planner, level: int, setting: int, urgency: float, whole_episode: bool) -> bool:
+    """Route just the open request, or a few more barges of an episode; says whether any of it is left.
 
     `setting` is the seed of RANDOM, or the questions of YES_NO. One entry does both, to compile once.
     """
-    while not whole_episode or next_request(port):
+    for _ in range(TURNS):
+        if whole_episode and wind_down(port):
+            continue
+        if whole_episode and not next_request(port):
+            return False
+        price_calls(port, urgency)
         _route(port, planner, level, setting)
         if not whole_episode:
-            return
+            return False
         book_rotation(port)
+    return True
 
 
 @kernel
@@ -38,7 +46,7 @@ def _route(port: Port, planner: Planner, level: int, setting: int) -> None:
             _believe(port, index, 0, 0, 0)
         elif level == YES_NO:
             _ask(port, index, setting)
-    plan_rotation(port, planner, 0)
+    plan_rotation(port, planner, port.request.fixed)
     for index in range(count):
         port.slots[index].closing = port.calls[port.slots[index].call].closing
 

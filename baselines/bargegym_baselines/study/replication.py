@@ -41,5 +41,7 @@ def run_announcing(instance: Instance, planner: str, slack: Slack) -> tuple[Sche
     port = build_port(instance)
     port.terminals["slack"] = slack_by_terminal(instance.terminals, slack)
     announced = np.zeros(len(instance.traffic.calls), np.int64)
-    play_and_note(port, make_planner(planner, None, instance.max_calls), announced)
+    memory = make_planner(planner, None, instance.max_calls)
+    while play_and_note(port, memory, announced):
+        pass
     return schedule_of(instance, port), announced

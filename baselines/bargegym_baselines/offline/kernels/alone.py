@@ -5,7 +5,7 @@ from bargegym.simulation.barge.beam import beam_search
 from bargegym.simulation.barge.estimates import prepare_estimates
 from bargegym.simulation.barge.exact import prove_or_improve
 from bargegym.simulation.barge.planner import Planner
-from bargegym.simulation.exchange import open_request
+from bargegym.simulation.exchange import request_at_entrance
 from bargegym.simulation.port import NEVER, Port
 
 
@@ -13,7 +13,7 @@ from bargegym.simulation.port import NEVER, Port
 def cost_alone(port: Port, planner: Planner, barge: int) -> float:
     """The least cost of a barge in an empty port. Barges must be asked about in order of arrival."""
     port.state.time = port.barges[barge].arrival
-    open_request(port, barge)
+    request_at_entrance(port, barge)
     count, root = port.request.call_count, planner.labels[0]
     root.open, root.last, root.time, root.cost = (1 << count) - 1, count, port.request.time, 0.0
     prepare_estimates(port, planner)

@@ -3,6 +3,7 @@
 import math
 
 from bargegym.compiling.kernels import entry, inline_kernel, kernel
+from bargegym.simulation.cost import cost_of
 from bargegym.simulation.port import NEVER, NONE, Port
 from bargegym.simulation.terminal.clock import worked
 from bargegym_baselines.offline.kernels.gaps import list_gaps
@@ -50,7 +51,7 @@ def barge_cost(port: Port, table: Timetable, barge: int) -> float:
     first, cost = port.barges[barge].first_call, 0.0
     for index in range(first, first + port.barges[barge].call_count):
         node = table.nodes[index]
-        cost += port.rules.gamma * node.project_tardiness + node.activity_tardiness
+        cost += cost_of(port.rules.gamma, node.project_tardiness, node.activity_tardiness)
     return cost
 
 

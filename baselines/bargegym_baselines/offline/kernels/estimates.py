@@ -3,7 +3,7 @@
 from bargegym.compiling.kernels import entry
 from bargegym.simulation.barge.estimates import prepare_estimates
 from bargegym.simulation.barge.planner import LANDMARKS, Planner
-from bargegym.simulation.exchange import open_request
+from bargegym.simulation.exchange import request_at_entrance
 from bargegym.simulation.port import Port
 from bargegym_baselines.offline.kernels.search import Search
 
@@ -12,7 +12,7 @@ from bargegym_baselines.offline.kernels.search import Search
 def note_estimates(port: Port, planner: Planner, search: Search) -> None:
     """Copy the planner's estimates of the work and the sailing that each barge has to do."""
     for barge in range(len(port.barges)):
-        open_request(port, barge)
+        request_at_entrance(port, barge)
         prepare_estimates(port, planner)
         for slot in range(port.request.call_count):
             stop = search.stops[port.slots[slot].call]

@@ -2,6 +2,7 @@
 
 from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.compiling.tables import Record
+from bargegym.simulation.cost import cost_of
 from bargegym.simulation.port import Port
 from bargegym_baselines.offline.kernels.timetable import BEST, KEPT, NOW, Timetable
 
@@ -19,7 +20,7 @@ def touch(table: Timetable, index: int) -> Record:
 
 @inline_kernel
 def objective(port: Port, total: Record) -> float:
-    return port.rules.gamma * total.project_tardiness + total.activity_tardiness
+    return cost_of(port.rules.gamma, total.project_tardiness, total.activity_tardiness)
 
 
 @inline_kernel

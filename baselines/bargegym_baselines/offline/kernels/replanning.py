@@ -6,6 +6,7 @@ from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.compiling.tables import Record
 from bargegym.model.traffic import NO_CLOSING
 from bargegym.simulation.barge.planner import LANDMARKS
+from bargegym.simulation.cost import cost_of, voyage_cost
 from bargegym.simulation.port import NONE, Port
 from bargegym.simulation.terminal.clock import end_time, worked
 from bargegym_baselines.offline.kernels.gaps import drop_dominated, list_gaps
@@ -29,9 +30,8 @@ def plan_rest(port: Port, table: Timetable, search: Search, removal: Record) -> 
                     kept = _extend(port, table, search, removal.barge, parent, slot, watched, end, kept)
         first, end = end, end + kept
     label = search.labels[first]
-    cost = label.cost + port.rules.gamma * max(
-        label.time + port.sailing[label.place, port.rules.entrance] - port.barges[removal.barge].due, 0
-    )
+    leave = label.time + port.sailing[label.place, port.rules.entrance]
+    cost = voyage_cost(port, removal.barge, label.cost, leave)
     for position in range(count - 1, -1, -1):
         search.rotation[position] = search.slots[label.last].call
         label = search.labels[label.parent]
@@ -152,7 +152,7 @@ def _extend(
 
 @inline_kernel
 def _cost_of_leaving(port: Port, search: Search, lateness: int) -> float:
-    return port.rules.gamma * max(lateness, 0) + search.settings.haste * lateness
+    return cost_of(port.rules.gamma, max(lateness, 0), 0) + search.settings.haste * lateness
 
 
 @inline_kernel

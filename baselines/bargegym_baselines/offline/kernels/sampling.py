@@ -7,6 +7,7 @@ import numpy as np
 from bargegym.compiling.kernels import entry, inline_kernel, kernel
 from bargegym.compiling.tables import Table, Tables, record
 from bargegym.model.traffic import NO_CLOSING
+from bargegym.simulation.cost import cost_of
 from bargegym.simulation.port import NEVER, NONE, Port
 from bargegym.simulation.terminal.clock import end_time, open_minute, worked
 from bargegym_baselines.offline.kernels.chance import uniform
@@ -80,7 +81,7 @@ def _generate(port: Port, sampler: Sampler, alpha: int) -> bool:
             leave = project.time + port.sailing[call.terminal, port.rules.entrance]
             project_tardiness += max(leave - port.barges[call.barge].due, 0)
             late += leave > port.barges[call.barge].due
-        cost = port.rules.gamma * project_tardiness + activity_tardiness
+        cost = cost_of(port.rules.gamma, project_tardiness, activity_tardiness)
         if cost > settings.best_cost or (cost == settings.best_cost and late >= settings.best_late):
             return False
     settings.best_cost, settings.best_late = cost, late

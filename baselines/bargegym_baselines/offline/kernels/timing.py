@@ -4,6 +4,7 @@ from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.compiling.tables import Record
 from bargegym.simulation.port import NONE, Port
 from bargegym.simulation.terminal.clock import end_time, open_for, open_minute, worked
+from bargegym.simulation.terminal.quay_plan import fit_from
 from bargegym_baselines.offline.kernels.heaps import pop, push, reaches
 from bargegym_baselines.offline.kernels.journal import keep, touch
 from bargegym_baselines.offline.kernels.timetable import DEFERRED, NOW, UNSETTLED, Timetable
@@ -20,10 +21,7 @@ def fit(port: Port, quay: int, berth: int, start: int, handling: int) -> tuple[i
     """
     while berth > port.quays[quay].berth and port.berths[berth - 1].end > start:
         berth -= 1
-    while start + handling > port.berths[berth].start:
-        start = max(start, port.berths[berth].end)
-        berth += 1
-    return start, berth
+    return fit_from(port, berth, start, handling)
 
 
 @inline_kernel

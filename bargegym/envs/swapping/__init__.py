@@ -1,0 +1,1 @@
+"""`BargeSwap-v0`, in which a step is one trial."""

@@ -1,0 +1,94 @@
+"""The compiled step of `BargeSwap-v0`, for one port or a batch."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bargegym.compiling.kernels import entry, inline_kernel, kernel
+from bargegym.compiling.tables import tables_at
+from bargegym.envs.episode import PLAY_NEUTRAL, SKIP, START, STEP, TRY_ALL, Episode
+from bargegym.envs.ledger import charge_fee, charge_guarantee, pay
+from bargegym.envs.swapping.observation import observe_offers
+from bargegym.simulation.advancing import TURNS, next_request
+from bargegym.simulation.barge.planner import Planner
+from bargegym.simulation.barge.planning import plan_rotation
+from bargegym.simulation.exchange import book_rotation
+from bargegym.simulation.port import NONE, Port
+from bargegym.simulation.prices import price_calls
+from bargegym.simulation.swaps.broker import MEMBERS, Broker
+from bargegym.simulation.swaps.offers import next_trial, open_round
+from bargegym.simulation.swaps.trial import try_offer
+from bargegym.simulation.swaps.undo import has_new_plan
+
+
+@entry
+def step_trials(
+    lanes: NDArray[np.void],
+    actions: NDArray[np.float64],
+    observations: NDArray[np.float32],
+    masks: NDArray[np.bool_],
+    planner_address: int,
+    first: int,
+    end: int,
+) -> None:
+    planner = tables_at(planner_address, Planner)
+    for index in range(first, end):
+        lane = lanes[index]
+        if lane.command == SKIP or lane.port == 0:
+            continue
+        port, episode = tables_at(lane.port, Port), tables_at(lane.episode, Episode)
+        broker = tables_at(lane.broker, Broker)
+        lane.reward, lane.fell_back = 0.0, False
+        if lane.command == TRY_ALL:
+            for offer in range(broker.round.offer_count):
+                try_offer(port, planner, broker, offer, False)
+                episode.gains[offer] = broker.outcome.gain
+            continue
+        if lane.command == START:
+            _open_trial(port, planner, episode, broker)
+        elif lane.command == STEP:
+            offer = int(actions[index, 0])
+            lane.fell_back = offer >= broker.round.offer_count
+            lane.reward = _act(port, planner, episode, broker, 0 if lane.fell_back else offer)
+        else:
+            for _ in range(TURNS):
+                _act(port, planner, episode, broker, 0)
+        if lane.command != PLAY_NEUTRAL:
+            observe_offers(port, episode, broker, observations[index], masks[index])
+        # An episode without any offer still has one step, which pays its cost.
+        lane.terminated = lane.command != START and broker.round.offer_count == 0
+
+
+@kernel
+def _act(port: Port, planner: Planner, episode: Episode, broker: Broker, offer: int) -> float:
+    """Try an offer and run on to the next trial. Returns the reward."""
+    gain = 0.0
+    if broker.round.offer_count > 0:
+        try_offer(port, planner, broker, offer, True)
+        if broker.outcome.kept:
+            gain = broker.outcome.gain
+            _charge_members(port, episode, broker, offer)
+        _open_trial(port, planner, episode, broker)
+    paid = pay(port, episode)
+    return math.sqrt(episode.settings.reward_scale * gain) if episode.settings.rewards_gain else paid
+
+
+@kernel
+def _open_trial(port: Port, planner: Planner, episode: Episode, broker: Broker) -> None:
+    """Between rounds, barges plan as `busy-first` does."""
+    while not next_trial(port, broker) and next_request(port):
+        price_calls(port, broker.settings.urgency)
+        plan_rotation(port, planner, port.request.fixed)
+        book_rotation(port)
+        charge_guarantee(port, episode, port.request.barge)
+        open_round(port, broker)
+
+
+@inline_kernel
+def _charge_members(port: Port, episode: Episode, broker: Broker, offer: int) -> None:
+    for index in range(MEMBERS):
+        member = broker.members[index]
+        if broker.offers[offer, index] != NONE and has_new_plan(port, broker, member):
+            charge_guarantee(port, episode, member.barge)
+            charge_fee(episode, member.barge, broker.settings.rebooking_cost)

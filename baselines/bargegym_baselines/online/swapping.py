@@ -1,0 +1,97 @@
+"""The policy `swaps`."""
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bargegym.envs.batch import Batch
+from bargegym.envs.ids import SWAP_ID
+from bargegym.envs.setup import Setup
+from bargegym.errors import InputError
+from bargegym.evaluation.policy import attribute_of_each
+from bargegym.evaluation.registry import import_object
+from bargegym.model.instance import Instance
+from bargegym.model.schedule import Schedule
+from bargegym.scenarios.slack import Slack
+from bargegym.simulation.simulation import Simulation, checked_instance
+from bargegym.simulation.swaps.rules import Chooser, Swapping, options_of
+from bargegym_baselines.online.policies import BusyFirst
+
+
+class Swaps(BusyFirst):
+    """Each barge books as under `busy-first`, and then barges try swaps of their appointments.
+
+    Args:
+        choose: A function from a trial's `Offer`s to the index of the one to try, or its name as
+            "module:function". Offers are drawn at random, and the default takes the first.
+        trials: The number of trials after each arrival.
+        offers: The most offers that `choose` gets.
+        consent: Keep only the swaps in which no barge's guaranteed cost rises.
+        notice: An appointment whose latest arrival is within this many minutes is never changed.
+        rebooking_cost: What a swap must gain for each barge whose plan it replaces.
+        urgency: As for `BusyFirst`. Its prices also count in the value of a swap.
+        haste: The price, in that value, of each minute until a barge leaves the port.
+        slack: As for `Profiles`.
+
+    Raises:
+        InputError: If an option is wrong.
+    """
+
+    def __init__(
+        self,
+        choose: Chooser | str | None = None,
+        *,
+        trials: int = Swapping.trials,
+        offers: int = Swapping.offers,
+        consent: bool = Swapping.consent,
+        notice: int = Swapping.notice,
+        rebooking_cost: float = Swapping.rebooking_cost,
+        urgency: float = Swapping.urgency,
+        haste: float = Swapping.haste,
+        slack: Slack = None,
+    ):
+        super().__init__(urgency=urgency, slack=slack)
+        self.swapping = Swapping(
+            import_object(choose) if isinstance(choose, str) else choose,
+            trials=trials,
+            offers=offers,
+            consent=consent,
+            notice=notice,
+            rebooking_cost=rebooking_cost,
+            urgency=urgency,
+            haste=haste,
+        )
+
+    def run(self, instance: Instance) -> Schedule:
+        """Play a whole instance."""
+        if self.swapping.choose is None and self.swapping.trials > 0 and not self._has_own_plan:
+            options = options_of(dataclasses.replace(self.swapping, offers=1))
+            batch = Batch(
+                Setup(SWAP_ID, instance=checked_instance(instance), slack=self._slack, **options), 1
+            )
+            batch.start(0, instance)
+            batch.play_neutral(0)
+            return batch.schedule(0)
+        simulation = Simulation(instance, swapping=self.swapping)
+        while request := simulation.request:
+            simulation.submit(self.plan(request))
+        return simulation.schedule()
+
+    def predict(
+        self,
+        observation: NDArray[Any],
+        state: Any = None,
+        episode_start: Any = None,
+        deterministic: bool = True,
+        action_masks: NDArray[Any] | None = None,
+    ) -> tuple[Any, None]:
+        """The offer to try in the bound `BargeSwap-v0`, whose own options set the rules of swapping."""
+        env, choose = self._bound_env(), self.swapping.choose
+        if (env_id := attribute_of_each(env, "env_id")[0]) != SWAP_ID:
+            raise InputError(f"{env_id} cannot express swaps; {SWAP_ID} does")
+        actions = np.array(
+            [choose(offers) if choose and offers else 0 for offers in attribute_of_each(env, "offers")]
+        )
+        return (actions[0] if np.ndim(observation) == 1 else actions), None
