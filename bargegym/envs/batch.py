@@ -8,6 +8,7 @@ import numpy as np
 from gymnasium.error import ResetNeeded
 from numpy.typing import NDArray
 
+from bargegym.compiling.saving import SavedState
 from bargegym.envs.episode import LANE, PLAY_NEUTRAL, START, STEP
 from bargegym.envs.forking import hold_during_forks
 from bargegym.envs.running import Running
@@ -19,8 +20,10 @@ from bargegym.errors import InputError
 from bargegym.model.instance import Instance
 from bargegym.model.kpis import Kpis
 from bargegym.model.schedule import Schedule
+from bargegym.scenarios.scenario import Scenario
 from bargegym.simulation.locking import PortLock
 from bargegym.simulation.port import NONE
+from bargegym.simulation.redrawing import carry_over, redrawn_instance
 from bargegym.simulation.request import Request
 
 
@@ -138,14 +141,39 @@ class Batch:
         self.masks = np.zeros((size, self.setup.layout.max_calls), np.bool_)
         self._running: dict[int, Running] = {}
 
+    def redraw(self, index: int, scenario: Scenario, seed: int, minutes: int | None) -> None:
+        """Give a lane another future. Its present step stays as it is."""
+        old = self.running(index)
+        instance = redrawn_instance(old.instance, old.port, scenario, seed, minutes)
+        new, present = (
+            self.setup.new_tables(self.setup.fitting(instance)),
+            [each[index].copy() for each in self._arrays],
+        )
+        self._pair(index, new)
+        carry_over(old.port, new.port)
+        SavedState(old.episode).write_to(new.episode)
+        if old.broker and new.broker:
+            SavedState(old.broker).write_to(new.broker)
+        for array, row in zip(self._arrays, present, strict=True):
+            array[index] = row
+        self._running[index] = new
+        self._point_at_tables(index)
+
+    @property
+    def _arrays(self) -> tuple[NDArray[Any], ...]:
+        return self.lanes, self.observations, self.masks
+
     def _start(self, index: int, running: Running) -> None:
+        self._pair(index, running)
+        self._open(index, running)
+
+    def _pair(self, index: int, running: Running) -> None:
         if self.setup.paired_reward:
             neutral = running.copy()
             self._open(index, neutral)
             self.play_neutral(index)
             for name in ("first", "later"):
                 running.episode.paired[name] = neutral.episode.accounts[name]
-        self._open(index, running)
 
     def _open(self, index: int, running: Running) -> None:
         self._running[index] = running

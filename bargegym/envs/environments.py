@@ -1,19 +1,22 @@
 """The single environments."""
 
-from typing import Any, ClassVar
+import copy
+from typing import Any, ClassVar, Self
 
 import gymnasium
 import numpy as np
 from gymnasium.error import ResetNeeded
 
 from bargegym.envs.batch import Batch
-from bargegym.envs.ids import PORT_ID, ROTATION_ID, SLACK_ID, SWAP_ID
+from bargegym.envs.ids import PORT_ID, REPLAN_ID, ROTATION_ID, SLACK_ID, SWAP_ID
 from bargegym.envs.infos import padded, unknown_kpis
 from bargegym.envs.lane import Lane, Observation, PickingLane, SwappingLane
 from bargegym.envs.rendering.viewer import RENDER_FPS, RENDER_MODES, Viewer
 from bargegym.envs.setup import Setup, reset_seed
 from bargegym.envs.stamp import stamp
-from bargegym.errors import one_of
+from bargegym.errors import InputError, one_of
+from bargegym.model.instance import Instance
+from bargegym.scenarios.catalogue import ScenarioLike, make_scenario
 
 
 class BargeEnv(Lane, gymnasium.Env[Observation, Any]):
@@ -70,6 +73,29 @@ class BargeEnv(Lane, gymnasium.Env[Observation, Any]):
             self.render()
         return result
 
+    def redrawn(self, seed: int, scenario: ScenarioLike | None = None, *, minutes: int | None = None) -> Self:
+        """A copy for fair look-ahead: it keeps all that is known now, and draws the rest anew.
+
+        Args:
+            seed: Decides the barges still to come, and the delays that are not yet known.
+            scenario: What to draw them from. The default is the environment's own.
+            minutes: Only barges that arrive within so many minutes are drawn. The default draws them until
+                the scenario's last day.
+
+        Returns:
+            An environment at this same step, which runs on by itself.
+
+        Raises:
+            InputError: If an argument is wrong, or there is no scenario because the instance is fixed.
+            ResetNeeded: Before the first reset.
+        """
+        source = self._setup.source if scenario is None else make_scenario(scenario)
+        if isinstance(source, Instance):
+            raise InputError("this environment plays a fixed instance; give redrawn a scenario to draw from")
+        twin = copy.copy(self)
+        twin._batch.redraw(0, source, seed, minutes)
+        return twin
+
     def render(self) -> Any:
         """The port and the plan being made: a picture, a text, or None once it is on the screen."""
         if self.render_mode is None:
@@ -104,6 +130,12 @@ class BargeSlackEnv(BargeEnv):
     """At each barge's arrival, choose the slack of its calls."""
 
     env_id = SLACK_ID
+
+
+class BargeReplanEnv(BargeEnv):
+    """At each request, on arrival or under way, choose slack, urgency and buffer for the open calls."""
+
+    env_id = REPLAN_ID
 
 
 class _PickingEnv(BargeEnv, PickingLane):

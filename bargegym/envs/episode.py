@@ -6,6 +6,7 @@ from bargegym.compiling.saving import State
 from bargegym.compiling.tables import Table, Tables, record
 
 SLACK_RANGE = 240  # minutes for an action of ±1
+BUFFER_RANGE = 120  # minutes for an action of 1
 URGENCY_RANGE = 0.5  # price a minute for an action of ±1
 
 SKIP, STEP, START, PLAY_NEUTRAL, ASK_AGAIN, TRY_ALL = range(6)
@@ -20,6 +21,8 @@ SETTINGS = record(
     "head_width",
     "row_width",
     "rewards_gain",
+    "replans",
+    "buffer",  # with which barges plan between the trials of `BargeSwap-v0`
     floats=("reward_scale", "sojourn_weight"),
 )
 COLUMN = record("source", "linear", floats=("scale",))  # an observed feature; `source` is its place in `raw`

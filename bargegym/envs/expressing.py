@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from bargegym.envs.batch import Batch
-from bargegym.envs.episode import SLACK_RANGE
+from bargegym.envs.episode import BUFFER_RANGE, SLACK_RANGE
 from bargegym.errors import InputError
-from bargegym.simulation.plan import Plan
+from bargegym.simulation.plan import Plan, with_first
 from bargegym.simulation.request import Request, refuse_misfit
 
 
@@ -23,6 +23,8 @@ def action_for(batch: Batch, index: int, make_plan: Callable[[Request], Plan]) -
     defaults = tuple(call.profile.slack for call in request.calls)
     slack = defaults if plan.slack is None else tuple(plan.slack)
     refusal = f"{setup.layout.env_id} cannot express this plan for barge {request.barge!r}"
+    if any(plan.buffer or ()) and "buffer" not in setup.spec.levers:
+        raise InputError(f"{refusal}: it has no buffers; BargeReplan-v0 does")
     if batch.picks:
         if slack != defaults:
             raise InputError(
@@ -32,6 +34,11 @@ def action_for(batch: Batch, index: int, make_plan: Callable[[Request], Plan]) -
     action[: len(slack)] = np.subtract(slack, defaults) / SLACK_RANGE
     if np.abs(action).max() > 1:
         raise InputError(f"{refusal}: slack can move by at most {SLACK_RANGE} minutes from its default")
-    if request.best_plan(slack=slack, planner=setup.planner, width=setup.width).order != plan.order:
+    if plan.buffer is not None and any(plan.buffer):
+        if max(plan.buffer) > BUFFER_RANGE:
+            raise InputError(f"{refusal}: a buffer is at most {BUFFER_RANGE} minutes")
+        action.reshape(-1, setup.max_calls)[2, : len(slack)] = np.divide(plan.buffer, BUFFER_RANGE)
+    planned = request.best_plan(slack=slack, buffer=plan.buffer, planner=setup.planner, width=setup.width)
+    if planned.order != with_first(plan.order, request.first):
         raise InputError(f"{refusal}: the barge's planner routes here; BargeRotation-v0 takes any order")
     return action

@@ -85,8 +85,23 @@ PICK_FEATURES = (
     Feature("gain_if_next", "how much sooner than planned it would end", 480, signed=True),
     Feature("busiest_gain_if_next", "the same for the open calls with the highest `load`", 480, signed=True),
 )
+REQUEST_FEATURES = (
+    flag("missed", "1 if the barge has reached a terminal too late, and must make that call first"),
+    flag("left_late", "1 if it is leaving a terminal too late for its next appointment"),
+    Feature("time_in_port", "minutes since it entered the port", 1200),
+    Feature("sailing_error", "mean relative difference of all legs so far from their planned time", 0.2),
+    Feature("handling_error", "the same for handling", 0.2),
+)
+RISK_FEATURES = (
+    flag("is_reached", "1 if the barge is at this call's terminal, so that a buffer has no effect"),
+    Feature("handling_before", "handling time of the call before it", 120),
+    Feature("wait_before", "that call's `wait`", 120),
+    Feature("later_if_late", "how much later it would end for an arrival half an hour later", 60),
+    Feature("later_if_very_late", "the same for two hours", 240),
+)
 
 # All that the kernel for planning requests works out, and where it writes each in `Episode.raw`.
-PLANNING_FEATURES = BARGE_FEATURES + CALL_FEATURES + PICK_FEATURES
-BARGE = positions("BargeFeatures", BARGE_FEATURES, 0)
-CALL = positions("CallFeatures", CALL_FEATURES + PICK_FEATURES, len(BARGE_FEATURES))
+_OF_BARGE, _OF_CALL = BARGE_FEATURES + REQUEST_FEATURES, CALL_FEATURES + PICK_FEATURES + RISK_FEATURES
+PLANNING_FEATURES = _OF_BARGE + _OF_CALL
+BARGE = positions("BargeFeatures", _OF_BARGE, 0)
+CALL = positions("CallFeatures", _OF_CALL, len(_OF_BARGE))

@@ -4,11 +4,12 @@ import gymnasium
 
 from bargegym.errors import one_of
 
-PORT_ID, SLACK_ID, ROTATION_ID, SWAP_ID = ENV_IDS = (
+PORT_ID, SLACK_ID, ROTATION_ID, SWAP_ID, REPLAN_ID = ENV_IDS = (
     "BargePort-v0",
     "BargeSlack-v0",
     "BargeRotation-v0",
     "BargeSwap-v0",
+    "BargeReplan-v0",
 )
 
 

@@ -76,7 +76,7 @@ class Lane:
         return action_for(self._batch, self._index, make_plan)
 
     def snapshot(self) -> EnvSnapshot:
-        """The present state, for look-ahead and tree search."""
+        """The present state. Playing on from it meets the true future; `redrawn` gives a fair one."""
         with self._batch.lock:
             return EnvSnapshot(self._batch, self._index)
 

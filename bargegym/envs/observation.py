@@ -17,8 +17,10 @@ from bargegym.envs.outlook import (
 )
 from bargegym.model.hours import DAY, WEEK
 from bargegym.model.traffic import NO_CLOSING
-from bargegym.simulation.port import Port
-from bargegym.simulation.terminal.profiles import window_at
+from bargegym.simulation.port import LEFT_LATE, MISSED, Port
+from bargegym.simulation.terminal.profiles import departure, window_at
+
+LATE, VERY_LATE = 30, 120
 
 
 @kernel
@@ -37,6 +39,8 @@ def observe(port: Port, episode: Episode, observation: NDArray[np.float32], mask
         _describe_call(port, episode, position, leave)
         if episode.settings.levers == 0:
             _describe_pick(port, episode, position, cost, leave)
+        if episode.settings.replans:
+            _describe_risk(port, episode, position)
         encode_row(episode, observation, stop.slot)
         mask[stop.slot] = position >= episode.progress.picked
         raw[BARGE.handling] += port.slots[index].handling
@@ -52,6 +56,8 @@ def observe(port: Port, episode: Episode, observation: NDArray[np.float32], mask
     raw[BARGE.gamma] = port.rules.gamma
     raw[BARGE.day_sin], raw[BARGE.day_cos] = wave(request.time, DAY)
     raw[BARGE.week_sin], raw[BARGE.week_cos] = wave(request.time, WEEK)
+    if episode.settings.replans:
+        _describe_request(port, episode)
     encode_head(episode, observation)
 
 
@@ -111,3 +117,23 @@ def _describe_pick(port: Port, episode: Episode, position: int, cost: float, lea
     raw[CALL.wait_if_next] = lost
     raw[CALL.sailing_if_next] = port.legs[previous, index]
     raw[CALL.gain_if_next] = episode.stops[index].arrival + episode.stops[index].lost - arrival - lost
+
+
+@inline_kernel
+def _describe_request(port: Port, episode: Episode) -> None:
+    request, raw, started = port.request, episode.raw, max(port.state.started, 1)
+    raw[BARGE.missed], raw[BARGE.left_late] = request.reason == MISSED, request.reason == LEFT_LATE
+    raw[BARGE.time_in_port] = request.time - port.barges[request.barge].arrival
+    raw[BARGE.sailing_error] = port.state.sailing_error / started
+    raw[BARGE.handling_error] = port.state.handling_error / started
+
+
+@inline_kernel
+def _describe_risk(port: Port, episode: Episode, position: int) -> None:
+    raw, index, before = episode.raw, port.rotation[position], port.rotation[max(position - 1, 0)]
+    stop = episode.stops[index]
+    raw[CALL.is_reached] = position < port.request.fixed
+    raw[CALL.handling_before] = port.slots[before].handling if position > 0 else 0
+    raw[CALL.wait_before] = episode.stops[before].lost if position > 0 else 0
+    raw[CALL.later_if_late] = departure(port, index, stop.arrival + LATE) - stop.departure
+    raw[CALL.later_if_very_late] = departure(port, index, stop.arrival + VERY_LATE) - stop.departure

@@ -14,7 +14,7 @@ from bargegym.envs.running import Running
 from bargegym.envs.specification import SPECIFICATIONS
 from bargegym.errors import InputError, number, one_of, switch, whole_number
 from bargegym.model.instance import Instance
-from bargegym.model.limits import MAX_CALLS_PER_BARGE, MAX_SEED
+from bargegym.model.limits import MAX_CALLS_PER_BARGE, MAX_DURATION, MAX_SEED
 from bargegym.scenarios.catalogue import ScenarioLike, scenario_options
 from bargegym.scenarios.slack import Slack, checked_slack_rule, slack_by_terminal
 from bargegym.scenarios.source import InstanceLike, as_instance, instance_from, make_source
@@ -53,6 +53,9 @@ class Setup:
         self.reward = one_of("reward", options.pop("reward", "gain"), REWARDS) if self.spec.swaps else "cost"
         rules = {name: options.pop(name) for name in SWAP_OPTIONS if name in options}
         self.swapping = Swapping(**rules) if self.spec.swaps else None
+        self.buffer = whole_number("buffer", options.pop("buffer", 0), 0, MAX_DURATION)
+        if scenario is None and instance is None:
+            scenario = self.spec.scenario
         self.source = make_source(scenario, instance, **options)
         needed = self.source.max_calls
         if max_calls is None:
@@ -91,15 +94,17 @@ class Setup:
         options = reset_options(options)
         refuse_unknown_options(options, ["instance"])
         if options:
-            instance = as_instance(options["instance"])
-            if instance.max_calls > self.max_calls:
-                raise InputError(
-                    f"instance {instance.name!r} needs an environment with max_calls={instance.max_calls}"
-                )
-            return instance
+            return self.fitting(as_instance(options["instance"]))
         return instance_from(
             self.source, int(rng.integers(FIRST_DRAWN_SEED, 2**62)) if seed is None else seed
         )
+
+    def fitting(self, instance: Instance) -> Instance:
+        if instance.max_calls > self.max_calls:
+            raise InputError(
+                f"instance {instance.name!r} needs an environment with max_calls={instance.max_calls}"
+            )
+        return instance
 
     def new_planner(self) -> Planner:
         return make_planner(self.planner, self.width, self.max_calls)
@@ -122,7 +127,11 @@ class Setup:
         settings = episode.settings
         settings.levers, settings.slots = len(spec.levers), slots
         settings.head_width, settings.row_width = len(spec.head), len(spec.row)
-        settings.rewards_gain = self.reward == "gain"
+        settings.rewards_gain, settings.replans, settings.buffer = (
+            self.reward == "gain",
+            spec.replans,
+            self.buffer,
+        )
         settings.reward_scale, settings.sojourn_weight = self.reward_scale, self.sojourn_weight
         return Running(instance, port, episode, make_broker(self.swapping, port) if self.swapping else None)
 
@@ -130,8 +139,9 @@ class Setup:
 @functools.cache
 def _columns(env_id: str) -> NDArray[Any]:
     spec = SPECIFICATIONS[env_id]
+    places = {(each.name, each.meaning): place for place, each in enumerate(spec.computed)}
     return np.array(
-        [(spec.computed.index(each), each.linear, each.scale) for each in spec.head + spec.row], COLUMN
+        [(places[each.name, each.meaning], each.linear, each.scale) for each in spec.head + spec.row], COLUMN
     )
 
 
@@ -148,4 +158,4 @@ def reset_seed(seed: Any) -> int | None:
 
 def environment_options(env_id: str) -> list[str]:
     """The keywords that an id takes, apart from the scenario's options."""
-    return keywords_of(Setup) + (["reward", *SWAP_OPTIONS] if SPECIFICATIONS[env_id].swaps else [])
+    return keywords_of(Setup) + (["reward", "buffer", *SWAP_OPTIONS] if SPECIFICATIONS[env_id].swaps else [])

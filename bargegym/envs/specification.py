@@ -2,8 +2,16 @@
 
 from typing import NamedTuple
 
-from bargegym.envs.features import BARGE_FEATURES, CALL_FEATURES, PICK_FEATURES, PLANNING_FEATURES, Feature
-from bargegym.envs.ids import PORT_ID, ROTATION_ID, SLACK_ID, SWAP_ID
+from bargegym.envs.features import (
+    BARGE_FEATURES,
+    CALL_FEATURES,
+    PICK_FEATURES,
+    PLANNING_FEATURES,
+    REQUEST_FEATURES,
+    RISK_FEATURES,
+    Feature,
+)
+from bargegym.envs.ids import PORT_ID, REPLAN_ID, ROTATION_ID, SLACK_ID, SWAP_ID
 from bargegym.envs.swapping.features import ROUND_FEATURES, SLOT_FEATURES
 
 
@@ -17,6 +25,8 @@ class Specification(NamedTuple):
     computed: tuple[Feature, ...] = PLANNING_FEATURES  # what its kernel writes, in that order
     slots: int = 15  # by default
     swaps: bool = False
+    replans: bool = False  # whether the agent answers requests under way too
+    scenario: str | None = None  # by default
 
     @property
     def picks(self) -> bool:
@@ -35,5 +45,14 @@ SPECIFICATIONS = {
         computed=ROUND_FEATURES + SLOT_FEATURES,
         slots=16,
         swaps=True,
+    ),
+    REPLAN_ID: Specification(
+        # A barge under way may be past its due time.
+        tuple(each._replace(signed=each.signed or each.name == "time_window") for each in BARGE_FEATURES)
+        + REQUEST_FEATURES,
+        CALL_FEATURES + RISK_FEATURES,
+        ("slack", "urgency", "buffer"),
+        replans=True,
+        scenario="setting3:delays=heavy",
     ),
 }

@@ -9,6 +9,7 @@ from bargegym.compiling.kernels import entry, inline_kernel, kernel
 from bargegym.compiling.tables import tables_at
 from bargegym.envs.episode import (
     ASK_AGAIN,
+    BUFFER_RANGE,
     PLAY_NEUTRAL,
     SKIP,
     SLACK_RANGE,
@@ -21,8 +22,8 @@ from bargegym.envs.observation import observe
 from bargegym.simulation.advancing import TURNS, next_request
 from bargegym.simulation.barge.planner import Planner
 from bargegym.simulation.barge.planning import plan_rotation
-from bargegym.simulation.exchange import book_rotation, open_request
-from bargegym.simulation.port import NONE, Port
+from bargegym.simulation.exchange import book_rotation, open_request, set_buffer
+from bargegym.simulation.port import ARRIVAL, NONE, Port
 
 
 @entry
@@ -77,8 +78,12 @@ def _book(port: Port, planner: Planner, episode: Episode) -> float:
 
 @kernel
 def _open_next(port: Port, planner: Planner, episode: Episode) -> None:
-    if next_request(port):
+    """Where the agent answers only arrivals, a barge under way books its reference rotation."""
+    while next_request(port):
         _number_slots(port, planner, episode)
+        if port.request.reason == ARRIVAL or episode.settings.replans:
+            return
+        book_rotation(port)
 
 
 @kernel
@@ -99,7 +104,10 @@ def _steer(port: Port, planner: Planner, episode: Episode, action: NDArray[np.fl
         slack = max(slot.slack + math.floor(SLACK_RANGE * _clipped(action[position]) + 0.5), 0)
         if episode.settings.levers > 1:
             slot.urgency = URGENCY_RANGE * _clipped(action[episode.settings.slots + position])
-        changed |= slack != slot.slack or slot.urgency != 0
+        if episode.settings.levers > 2:
+            share = max(_clipped(action[2 * episode.settings.slots + position]), 0.0)
+            set_buffer(port, episode.reference[position], math.floor(BUFFER_RANGE * share + 0.5))
+        changed |= slack != slot.slack or slot.urgency != 0 or slot.buffer != 0
         slot.slack = slack
     if changed:
         plan_rotation(port, planner, port.request.fixed)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from bargegym.envs.batch import Batch
 from bargegym.envs.episode import SKIP
-from bargegym.envs.ids import PORT_ID, ROTATION_ID, SLACK_ID, SWAP_ID
+from bargegym.envs.ids import PORT_ID, REPLAN_ID, ROTATION_ID, SLACK_ID, SWAP_ID
 from bargegym.envs.lane import Lane, PickingLane, SwappingLane, restore_lanes
 from bargegym.envs.setup import Setup, reset_options, reset_seed
 from bargegym.envs.stamp import stamp
@@ -213,6 +213,10 @@ class BargePortVectorEnv(BargeVectorEnv):
 
 class BargeSlackVectorEnv(BargeVectorEnv):
     env_id = SLACK_ID
+
+
+class BargeReplanVectorEnv(BargeVectorEnv):
+    env_id = REPLAN_ID
 
 
 class _PickingVectorEnv(BargeVectorEnv):

@@ -7,7 +7,7 @@ from typing import Any
 
 import bargegym
 from bargegym.model.instance import Instance
-from bargegym.scenarios.catalogue import SCENARIO_OPTIONS
+from bargegym.scenarios.recipe import DELAY_OPTIONS, SCENARIO_OPTIONS
 from bargegym.scenarios.source import Source
 
 
@@ -21,8 +21,7 @@ def describe_source(source: Source) -> dict[str, Any]:
     rules = dataclasses.asdict(source.rules)
     if isinstance(source, Instance):
         return {"instance": source.name, "fingerprint": source.fingerprint(), **rules}
-    return {
-        "scenario": source.name,
-        **{option: getattr(source, option) for option in SCENARIO_OPTIONS},
-        **rules,
-    }
+    options = {option: getattr(source, option) for option in SCENARIO_OPTIONS if option not in DELAY_OPTIONS}
+    if source.has_delays:  # stored studies are found by a digest of the rest
+        options |= {"delays": source.delays, **source.disturbance._asdict(), "sea_notice": source.sea_notice}
+    return {"scenario": source.name, **options, **rules}

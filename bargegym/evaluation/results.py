@@ -15,7 +15,7 @@ from bargegym.model.schedule import Schedule
 REFERENCE = "profiles"
 RESULTS_FORMAT = 1
 KPIS = ("cost", "project_tardiness", "project_lateness", "fraction_late", "activity_tardiness", "sojourn")
-COUNTS = ("rebookings",)  # KPIs that a stored run may lack, since no plan could change in it
+COUNTS = ("rebookings", "missed_appointments", "broken_guarantees")  # 0 in stored runs that lack them
 
 Run = dict[str, Any]  # "seed", every KPI, and the schedule's "details"
 

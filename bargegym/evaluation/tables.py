@@ -17,7 +17,11 @@ _OTHER_KPIS = {
     "activity_tardiness": "activity\ntardiness",
     "sojourn": "sojourn",
 }
-_COUNTS = {"rebookings": "re-bookings\na barge"}
+_COUNTS = {
+    "rebookings": "re-bookings\na barge",
+    "missed_appointments": "appointments\nmissed",
+    "broken_guarantees": "guarantees\nbroken",
+}
 
 
 class Results(Protocol):
@@ -141,7 +145,16 @@ def _heading(evaluation: Results) -> str:
     if "instance" in settings:
         return f"{settings['instance']}, gamma {settings['gamma']:g}"
     seeds = f"{count} seeds" if count > 1 else f"seed {settings['seeds'][0]}"
-    return f"{settings['scenario']}, {seeds} of {settings['days']:g} days, gamma {settings['gamma']:g}"
+    delays = (
+        ""
+        if "delays" not in settings
+        else " with delays"
+        if settings["delays"] == "none"
+        else f" with {settings['delays']} delays"
+    )
+    return (
+        f"{settings['scenario']}{delays}, {seeds} of {settings['days']:g} days, gamma {settings['gamma']:g}"
+    )
 
 
 def _table(

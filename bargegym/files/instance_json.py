@@ -1,10 +1,12 @@
-"""An instance as JSON, format 1."""
+"""An instance as JSON. Format 2 adds delays, and is written only for an instance that has some."""
 
 import dataclasses
 import datetime
 import json
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from bargegym.errors import InputError, located, text
 from bargegym.files.atomic import PathLike, write_text
@@ -20,12 +22,13 @@ from bargegym.files.documents import (
 )
 from bargegym.files.names import name_from_path
 from bargegym.files.parsing import parse_json, whole_if_possible
+from bargegym.model.delays import SEA_NOTICE
 from bargegym.model.instance import Instance
 from bargegym.model.rules import Rules
 from bargegym.model.terminal import Terminal
 from bargegym.model.vessels import Barge, Call, SeaVessel
 
-FORMAT = 1
+FORMAT = 2
 
 
 def load_instance(path: PathLike) -> Instance:
@@ -37,7 +40,7 @@ def load_instance(path: PathLike) -> Instance:
         keys = keyed(
             document,
             ["terminals", "sailing", "barges"],
-            ["format", "name", "sea_vessels", "measure", "rules", "start_date"],
+            ["format", "name", "sea_vessels", "measure", "rules", "start_date", "sea_notice"],
         )
         return Instance(
             each("terminals", keys["terminals"], read_terminal),
@@ -48,6 +51,7 @@ def load_instance(path: PathLike) -> Instance:
             measure=tuple(listed("measure", keys["measure"])) if "measure" in keys else None,
             rules=read_rules(keys.get("rules", {})),
             start_date=_read_date(keys["start_date"]) if "start_date" in keys else None,
+            sea_notice=keys.get("sea_notice", SEA_NOTICE),
         )
 
 
@@ -56,19 +60,22 @@ def save_instance(instance: Instance, path: PathLike) -> None:
     if not isinstance(instance, Instance):
         raise InputError(f"save_instance takes an Instance and then a path, not {instance!r:.80}")
     document = {
-        "format": FORMAT,
+        "format": FORMAT if instance.delays else 1,
         "name": instance.name,
         "start_date": instance.start_date and f"{instance.start_date:%Y-%m-%d}",
         "measure": instance.measure,
         "rules": None if instance.rules == Rules() else dataclasses.asdict(instance.rules),
+        "sea_notice": instance.sea_notice if instance.delays else None,
         "terminals": [_terminal_keys(terminal) for terminal in instance.terminals],
         "sailing": instance.sailing.tolist(),
         "sea_vessels": [
-            _stated(vars(vessel) | {"name": None if vessel.name == f"S{index + 1}" else vessel.name})
+            _stated(
+                _unless_planned(vessel) | {"name": None if vessel.name == f"S{index + 1}" else vessel.name}
+            )
             for index, vessel in enumerate(instance.sea_vessels)
         ],
         "barges": [
-            vars(barge) | {"calls": [_stated(vars(call)) for call in barge.calls]}
+            vars(barge) | {"calls": [_stated(_unless_planned(call)) for call in barge.calls]}
             for barge in instance.barges
         ],
     }
@@ -82,13 +89,15 @@ def _read_barge(entry: Any) -> Barge:
 
 
 def _read_call(entry: Any) -> Call:
-    keys = keyed(entry, ["terminal", "handling"], ["closing"])
+    keys = keyed(entry, ["terminal", "handling"], ["closing", "sailing_factor", "actual_handling"])
     text("terminal", keys["terminal"])
     return Call(**keys)
 
 
 def _read_sea_vessel(entry: Any) -> SeaVessel:
-    keys = keyed(entry, ["terminal", "arrival", "handling"], ["quays", "name"])
+    keys = keyed(
+        entry, ["terminal", "arrival", "handling"], ["quays", "name", "actual_arrival", "actual_handling"]
+    )
     text("terminal", keys["terminal"])
     return SeaVessel(**keys)
 
@@ -104,6 +113,12 @@ def _terminal_keys(terminal: Terminal) -> dict[str, Any]:
     return _stated(vars(terminal) | {"closed": terminal.closed or None, "slack": terminal.slack or None})
 
 
+def _unless_planned(vessel: Call | SeaVessel) -> dict[str, Any]:
+    keys = vars(vessel)
+    planned = {"sailing_factor": 1, "actual_handling": vessel.handling, "actual_arrival": keys.get("arrival")}
+    return {key: None if key in planned and value == planned[key] else value for key, value in keys.items()}
+
+
 def _stated(keys: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in keys.items() if value is not None}
 
@@ -114,4 +129,4 @@ def _laid_out(value: Any) -> str:
     return _laid_out_inline(value)
 
 
-_laid_out_inline = json.JSONEncoder(ensure_ascii=False, default=int).encode  # int: for NumPy's integers
+_laid_out_inline = json.JSONEncoder(ensure_ascii=False, default=np.generic.item).encode

@@ -9,6 +9,15 @@ from numpy.typing import NDArray
 BERTH = np.dtype([(name, np.int64) for name in ("vessel", "terminal", "quay", "start", "end")])
 
 
+def true_berths(quays: Sequence[int], sea_vessels: NDArray[Any], stays: NDArray[Any]) -> NDArray[Any]:
+    """The same rule on the true `stays`, in the order in which the vessels truly come."""
+    order, vessels = np.argsort(stays["arrival"], kind="stable"), sea_vessels.copy()
+    vessels["arrival"], vessels["handling"] = stays["arrival"], stays["handling"]
+    berths = assign_berths(quays, vessels[order])
+    berths["vessel"] = order[berths["vessel"]]
+    return berths
+
+
 def assign_berths(quays: Sequence[int], sea_vessels: NDArray[Any]) -> NDArray[Any]:
     """A row for each quay of each vessel: the adjacent quays that have been free the longest."""
     free_since = [[0] * count for count in quays]

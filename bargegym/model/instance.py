@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bargegym.errors import InputError, text, whole_number
-from bargegym.model.berths import assign_berths
+from bargegym.model.berths import assign_berths, true_berths
+from bargegym.model.delays import SEA_NOTICE, Delays, tabulate_delays, unless_planned
 from bargegym.model.limits import MAX_TIME
 from bargegym.model.rules import Rules
 from bargegym.model.terminal import Terminal, checked_sailing, checked_terminals
@@ -25,11 +26,22 @@ from bargegym.specs import keywords_of, refuse_unknown_options
 class Instance:
     """A port with its barges and sea vessels. Time is whole minutes, and minute 0 is a Monday, 00:00.
 
-    `sailing[i][j]` is from i to j; index 0 is the port entrance and exit, then come the `terminals`.
-    `barges` and `sea_vessels` are kept in order of arrival. KPIs count the barges that arrive within
-    `measure` (end excluded; default all), under the `rules`. `start_date` is the date of minute 0.
-
     Only `name` and `start_date` can be changed afterwards; for anything else, make a new instance.
+
+    Args:
+        terminals: The terminals.
+        sailing: Minutes from row to column. Index 0 is the port entrance and exit, then come the terminals.
+        barges: The barges, which it keeps in order of arrival.
+        sea_vessels: The sea vessels, which it keeps in order of planned arrival.
+        name: What results and files call it.
+        measure: KPIs count the barges that arrive from the first of these minutes until the second. The
+            default counts all.
+        rules: The `Rules`.
+        start_date: The date of minute 0.
+        sea_notice: How many minutes ahead a terminal learns that a sea vessel does not keep to its plan.
+
+    Raises:
+        InputError: If a part is wrong, or does not fit the others.
     """
 
     name: str
@@ -39,6 +51,8 @@ class Instance:
     traffic: Traffic
     measure: tuple[int, int] | None
     rules: Rules
+    delays: Delays | None = None  # None if all goes to plan
+    sea_notice: int = SEA_NOTICE
 
     def __init__(
         self,
@@ -51,6 +65,7 @@ class Instance:
         measure: tuple[int, int] | None = None,
         rules: Rules | None = None,
         start_date: datetime.date | None = None,
+        sea_notice: int = SEA_NOTICE,
     ):
         self.name, self.start_date = name, start_date
         terminals = checked_terminals(terminals)
@@ -66,12 +81,15 @@ class Instance:
         ]
         barges = tuple(sorted(barges, key=lambda barge: barge.arrival))
         sea_vessels = tuple(sorted(named, key=lambda vessel: vessel.arrival))
+        traffic = tabulate(terminals, barges, sea_vessels)
         self._fix(
             terminals=terminals,
             sailing=sailing,
             barges=barges,
             sea_vessels=sea_vessels,
-            traffic=tabulate(terminals, barges, sea_vessels),
+            traffic=traffic,
+            delays=unless_planned(tabulate_delays(barges, sea_vessels), traffic),
+            sea_notice=whole_number("sea_notice", sea_notice, 0, MAX_TIME),
             measure=None if measure is None else _checked_measure(measure),
             rules=rules or Rules(),
         )
@@ -87,18 +105,32 @@ class Instance:
         name: str,
         measure: tuple[int, int] | None,
         rules: Rules,
+        delays: Delays | None = None,
+        sea_notice: int = SEA_NOTICE,
     ) -> Self:
         """For the generator, whose tables are valid: an object for each call would slow every reset."""
         instance = cls.__new__(cls)
         instance._fix(terminals=terminals, sailing=sailing, traffic=traffic, measure=measure, rules=rules)
-        instance._fix(name=name, start_date=None)
+        instance._fix(name=name, start_date=None, sea_notice=sea_notice)
+        instance._fix(delays=delays and unless_planned(delays, traffic))
         return instance
+
+    def _with_traffic(
+        self, traffic: Traffic, delays: Delays, name: str, barge_names: tuple[str, ...]
+    ) -> Self:
+        """Other barges and other delays, in the same port with the same planned sea vessels."""
+        other = self._from_traffic(
+            self.terminals, self.sailing, traffic, name, self.measure, self.rules, delays, self.sea_notice
+        )
+        other._fix(start_date=self.start_date, barge_names=barge_names, _sea_names=self._sea_names)
+        other._fix(measure=self.measure if other.counted.any() else None)
+        return other
 
     def _fix(self, **parts: Any) -> None:
         """Set parts for good. Running ports, schedules and cached tables all rest on them."""
         self.__dict__.update(parts)
         for part in parts.values():
-            for table in part if isinstance(part, Traffic) else [part]:
+            for table in part if isinstance(part, Traffic | Delays) else [part]:
                 if isinstance(table, np.ndarray):
                     table.flags.writeable = False
 
@@ -126,9 +158,11 @@ class Instance:
 
     @cached_property
     def barges(self) -> tuple[Barge, ...]:
+        rows = self.traffic.calls.tolist()
+        truths = self.delays.calls.tolist() if self.delays else [()] * len(rows)
         calls = [
-            Call(self.terminals[terminal].name, handling, None if closing == NO_CLOSING else closing)
-            for _, terminal, handling, closing in self.traffic.calls.tolist()
+            Call(self.terminals[terminal].name, handling, None if closing == NO_CLOSING else closing, *truth)
+            for (_, terminal, handling, closing), truth in zip(rows, truths, strict=True)
         ]
         return tuple(
             Barge(name, arrival, due, calls[first : first + count])
@@ -139,10 +173,20 @@ class Instance:
 
     @cached_property
     def sea_vessels(self) -> tuple[SeaVessel, ...]:
+        rows = self.traffic.sea_vessels.tolist()
+        truths = self.delays.sea_vessels.tolist() if self.delays else [()] * len(rows)
         return tuple(
-            SeaVessel(self.terminals[terminal].name, arrival, handling, quays, f"S{index + 1}")
-            for index, (terminal, arrival, handling, quays) in enumerate(self.traffic.sea_vessels.tolist())
+            SeaVessel(self.terminals[terminal].name, arrival, handling, quays, name, *truth)
+            for (terminal, arrival, handling, quays), name, truth in zip(
+                rows, self._sea_names, truths, strict=True
+            )
         )
+
+    @cached_property
+    def _sea_names(self) -> tuple[str, ...]:
+        if "sea_vessels" in self.__dict__:
+            return tuple(str(vessel.name) for vessel in self.sea_vessels)
+        return tuple(f"S{index + 1}" for index in range(len(self.traffic.sea_vessels)))
 
     @cached_property
     def barge_names(self) -> tuple[str, ...]:
@@ -152,8 +196,13 @@ class Instance:
 
     @cached_property
     def berths(self) -> NDArray[Any]:
-        """Where and when the sea vessels lie: `vessel`, `terminal`, `quay`, `start`, `end`."""
-        berths = assign_berths([terminal.quays for terminal in self.terminals], self.traffic.sea_vessels)
+        """Where and when the sea vessels truly lie: `vessel`, `terminal`, `quay`, `start`, `end`."""
+        quays, vessels = [terminal.quays for terminal in self.terminals], self.traffic.sea_vessels
+        berths = (
+            true_berths(quays, vessels, self.delays.sea_vessels)
+            if self.delays
+            else assign_berths(quays, vessels)
+        )
         berths.flags.writeable = False
         return berths
 
@@ -177,7 +226,11 @@ class Instance:
     def fingerprint(self) -> str:
         """A digest of everything that decides a result."""
         digest = hashlib.sha256(repr((self.terminals, self.measure, self.rules)).encode())
-        for table in (self.sailing, *self.traffic):
+        for table in (
+            self.sailing,
+            *self.traffic,
+            *((*self.delays, np.int64(self.sea_notice)) if self.delays else ()),
+        ):
             digest.update(repr(table.shape).encode() + table.tobytes())
         return digest.hexdigest()[:16]
 
@@ -191,11 +244,11 @@ class Instance:
         barges, calls, sea_vessels = map(len, self.traffic)
         return (
             f"<Instance {self.name!r}: {len(self.terminals)} terminals, {barges} barges, "
-            f"{calls} calls, {sea_vessels} sea vessels>"
+            f"{calls} calls, {sea_vessels} sea vessels{', with delays' if self.delays else ''}>"
         )
 
     def _identity(self) -> tuple[object, ...]:
-        return self.fingerprint(), self.name, self.start_date, self.barge_names, self.sea_vessels
+        return self.fingerprint(), self.name, self.start_date, self.barge_names, self._sea_names
 
 
 def _checked_measure(measure: tuple[int, int]) -> tuple[int, int]:

@@ -23,6 +23,8 @@ class Kpis(TypedDict):
     activity_tardiness: float  # per call with a closing time; 0 if there is none
     sojourn: float
     rebookings: float  # times that a barge's plan was replaced
+    missed_appointments: float  # that lapsed because the barge was not there by its latest arrival
+    broken_guarantees: float  # calls that ended after their latest departure
     waiting: dict[str, float]  # per call, by terminal kind
 
 
@@ -52,6 +54,7 @@ def compute_kpis(instance: Instance, timings: NDArray[Any], changes: NDArray[Any
     counted_calls = counted[calls["barge"]]
     with_closing = int((counted_calls & (calls["closing"] != NO_CLOSING)).sum())
 
+    is_broken = (timings["latest_departure"] >= 0) & (timings["end"] > timings["latest_departure"])
     terminals = calls["terminal"][counted_calls]
     waits = (timings["start"] - timings["arrival"])[counted_calls]
     visits = np.bincount(terminals, minlength=len(instance.terminals))
@@ -65,6 +68,8 @@ def compute_kpis(instance: Instance, timings: NDArray[Any], changes: NDArray[Any
         activity_tardiness=float(outcomes["activity_tardiness"].sum() / max(with_closing, 1)),
         sojourn=float(outcomes["sojourn"].mean()),
         rebookings=float(np.maximum.reduceat(changes["rebookings"], barges["first_call"])[counted].mean()),
+        missed_appointments=float(changes["missed"][counted_calls].sum() / len(outcomes)),
+        broken_guarantees=float(is_broken[counted_calls].sum() / len(outcomes)),
         waiting={
             kind: float(waited[kinds == kind].sum() / visits[kinds == kind].sum())
             for kind in sorted(set(kinds[visits > 0].tolist()))

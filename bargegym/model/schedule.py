@@ -115,8 +115,8 @@ class Schedule:
             visits.append(Visit("barge", *names, quay, arrival, start, end, *appointment))
         for index, _, quay, start, end in instance.berths.tolist():
             vessel = instance.sea_vessels[index]
-            name = str(vessel.name)
-            visits.append(Visit("sea_vessel", name, vessel.terminal, quay, vessel.arrival, start, end))
+            arrival = vessel.arrival if vessel.actual_arrival is None else vessel.actual_arrival
+            visits.append(Visit("sea_vessel", str(vessel.name), vessel.terminal, quay, arrival, start, end))
         return visits
 
     def outcomes(self) -> NDArray[Any]:

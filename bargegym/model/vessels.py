@@ -3,22 +3,39 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from bargegym.errors import InputError, located, text, whole_number
-from bargegym.model.limits import MAX_CALLS_PER_BARGE, MAX_DURATION, MAX_QUAYS, MAX_TIME
+from bargegym.errors import InputError, located, number, text, whole_number
+from bargegym.model.limits import MAX_CALLS_PER_BARGE, MAX_DURATION, MAX_QUAYS, MAX_SAILING_FACTOR, MAX_TIME
 
 
 @dataclass(frozen=True)
 class Call:
-    """A visit to a terminal. `handling` includes mooring; it should end by `closing`, if there is one."""
+    """A barge's visit to a terminal. Times are in minutes.
+
+    Args:
+        terminal: The terminal's name.
+        handling: How long it is planned to take, mooring included.
+        closing: When it should end, if there is such a time.
+        sailing_factor: The leg into this call truly takes its planned time times this, rounded up.
+        actual_handling: How long it truly takes. The port learns of both when the barge arrives.
+
+    Raises:
+        InputError: If a time or the factor is out of range.
+    """
 
     terminal: str
     handling: int
     closing: int | None = None
+    sailing_factor: float | None = None
+    actual_handling: int | None = None
 
     def __post_init__(self) -> None:
         whole_number(f"handling at {self.terminal!r}", self.handling, 1, MAX_DURATION)
         if self.closing is not None:
             whole_number(f"closing at {self.terminal!r}", self.closing, 0, MAX_TIME)
+        if self.sailing_factor is not None:
+            number(f"sailing_factor at {self.terminal!r}", self.sailing_factor, 0.001, MAX_SAILING_FACTOR)
+        if self.actual_handling is not None:
+            whole_number(f"actual_handling at {self.terminal!r}", self.actual_handling, 1, MAX_DURATION)
 
 
 @dataclass(frozen=True)
@@ -45,13 +62,28 @@ class Barge:
 
 @dataclass(frozen=True)
 class SeaVessel:
-    """A vessel with priority over barges, which takes adjacent quays and works through closures."""
+    """A vessel with priority over barges, which takes adjacent quays and works through closures.
+
+    Args:
+        terminal: The terminal's name.
+        arrival: The minute at which it is planned to come.
+        handling: The minutes that it is planned to stay.
+        quays: How many quays it takes.
+        name: Its name; the default is S1, S2, and so on.
+        actual_arrival: When it truly comes.
+        actual_handling: How long it truly stays.
+
+    Raises:
+        InputError: If a time or the number of quays is out of range.
+    """
 
     terminal: str
     arrival: int
     handling: int
     quays: int = 1
     name: str | None = None
+    actual_arrival: int | None = None
+    actual_handling: int | None = None
 
     def __post_init__(self) -> None:
         with located(f"sea vessel at {self.terminal!r}"):
@@ -60,3 +92,7 @@ class SeaVessel:
             whole_number("quays", self.quays, 1, MAX_QUAYS)
             if self.name is not None:
                 text("name", self.name)
+            if self.actual_arrival is not None:
+                whole_number("actual_arrival", self.actual_arrival, 0, MAX_TIME)
+            if self.actual_handling is not None:
+                whole_number("actual_handling", self.actual_handling, 1, MAX_DURATION)

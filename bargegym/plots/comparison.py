@@ -25,6 +25,8 @@ _MEASURES = {
     "cost": "cost per barge (min)",
     "fraction_late": "barges late (%)",
     "rebookings": "re-bookings per barge",
+    "missed_appointments": "missed appointments per barge",
+    "broken_guarantees": "broken guarantees per barge",
     "sojourn": "time in port (min)",
     "activity_tardiness": "activity tardiness per closing time (min)",
 }

@@ -53,22 +53,43 @@ class Generator:
 
     def generate(self, seed: int) -> Instance:
         scenario = self.scenario
-        barge_rng, sea_rng = np.random.default_rng(seed).spawn(2)
+        barge_rng, sea_rng, delay_rng = np.random.default_rng(seed).spawn(3)
         horizon = round(scenario.days * DAY)
-        barges, calls = self._barges(barge_rng, horizon)
+        count = max(1, barge_rng.poisson(self.barge_rate * horizon))
+        barges, calls = self._barges(barge_rng, np.sort(barge_rng.integers(0, horizon, count)))
         traffic = Traffic(barges, calls, self._sea_vessels(sea_rng, horizon + SEA_DAYS_AFTER * DAY))
         warm_up, cool_down = scenario.uncounted_days
         measure = round(warm_up * DAY), horizon - round(cool_down * DAY)
         counts_any = ((barges["arrival"] >= measure[0]) & (barges["arrival"] < measure[1])).any()
         name = f"{scenario.name[:170]}-seed{seed}"
+        delays = scenario.disturbance.draw(delay_rng, traffic) if scenario.has_delays else None
         return Instance._from_traffic(
-            self.terminals, scenario.sailing, traffic, name, measure if counts_any else None, scenario.rules
+            self.terminals,
+            scenario.sailing,
+            traffic,
+            name,
+            measure if counts_any else None,
+            scenario.rules,
+            delays,
+            scenario.sea_notice,
         )
 
-    def _barges(self, rng: np.random.Generator, horizon: int) -> tuple[NDArray[Any], NDArray[Any]]:
+    def barges_between(
+        self, rng: np.random.Generator, after: int, until: int
+    ) -> tuple[NDArray[Any], NDArray[Any]]:
+        """New barges and their calls, from after a minute until another or the scenario's end."""
+        minutes = min(until, round(self.scenario.days * DAY) - 1) - after
+        count = rng.poisson(self.barge_rate * max(minutes, 0))
+        if count == 0:
+            return np.zeros(0, BARGE), np.zeros(0, CALL)
+        return self._barges(rng, after + 1 + np.sort(rng.integers(0, minutes, count)))
+
+    def _barges(
+        self, rng: np.random.Generator, arrivals: NDArray[np.int64]
+    ) -> tuple[NDArray[Any], NDArray[Any]]:
         scenario = self.scenario
-        barges = np.zeros(max(1, rng.poisson(self.barge_rate * horizon)), BARGE)
-        barges["arrival"] = np.sort(rng.integers(0, horizon, len(barges)))
+        barges = np.zeros(len(arrivals), BARGE)
+        barges["arrival"] = arrivals
         rotations = self._rotations(rng, len(barges))
         barges["call_count"] = (rotations >= 0).sum(axis=1)
         barges["first_call"] = np.cumsum(barges["call_count"]) - barges["call_count"]

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from bargegym.errors import InputError, number, one_of, text, unknown, whole_number
-from bargegym.model.limits import MAX_CALLS_PER_BARGE, MAX_DAYS, MAX_DURATION, MAX_QUAYS
+from bargegym.model.delays import SEA_NOTICE
+from bargegym.model.limits import MAX_CALLS_PER_BARGE, MAX_DAYS, MAX_DURATION, MAX_QUAYS, MAX_TIME
 from bargegym.model.rules import Rules
 from bargegym.model.terminal import Terminal, checked_sailing, checked_terminals
+from bargegym.scenarios.disturbance import LEVELS, Disturbance
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,12 @@ class Recipe:
     calibrate: bool = True  # False: weigh terminals by their call rate, which under-loads the busiest
     warm_up: float | None = None  # days; default 5, less in short runs
     cool_down: float | None = None  # days; default 3, less in short runs
+    delays: str = "none"  # or "light" or "heavy": the defaults of the next four
+    sailing_sd: float | None = None  # of the factor on each leg into a call
+    handling_sd: float | None = None  # of the factor on each call's handling
+    sea_late_share: float | None = None
+    sea_delay: float | None = None  # the mean minutes of a late sea vessel
+    sea_notice: int = SEA_NOTICE
     rules: Rules = field(default_factory=Rules)
 
     def __post_init__(self) -> None:
@@ -109,8 +117,25 @@ class Recipe:
         for option in ("warm_up", "cool_down"):
             if getattr(self, option) is not None:
                 number(option, getattr(self, option), 0, MAX_DAYS)
+        one_of("delays", self.delays, LEVELS)
+        for option, highest in zip(Disturbance._fields, (10, 10, 1, MAX_DURATION), strict=True):
+            number(option, getattr(self.disturbance, option), 0, highest)
+        whole_number("sea_notice", self.sea_notice, 0, MAX_TIME)
         if sum(self.uncounted_days) >= self.days:
             raise InputError(f"warm_up and cool_down leave nothing of {self.days} days to measure")
+
+    @property
+    def disturbance(self) -> Disturbance:
+        """The level of `delays`, with the parts that are set alone."""
+        parts = {name: getattr(self, name) for name in Disturbance._fields}
+        return LEVELS[self.delays]._replace(
+            **{name: value for name, value in parts.items() if value is not None}
+        )
+
+    @property
+    def has_delays(self) -> bool:
+        sailing, handling, late_share, sea_delay = self.disturbance
+        return bool(sailing or handling or (late_share and sea_delay))
 
     @property
     def uncounted_days(self) -> tuple[float, float]:
@@ -122,3 +147,4 @@ class Recipe:
 
 
 SCENARIO_OPTIONS = [entry.name for entry in fields(Recipe) if entry.kw_only and entry.name != "rules"]
+DELAY_OPTIONS = ("delays", *Disturbance._fields, "sea_notice")

@@ -11,11 +11,15 @@ from bargegym.model.hours import WEEK
 from bargegym.model.instance import Instance
 from bargegym.model.rules import RESCHEDULE
 from bargegym.model.schedule import UNSET
-from bargegym.simulation.port import BERTH, CLOSURE, NEVER, NONE, WEEK_MINUTE, WINDOWS_PER_SLOT, Port
+from bargegym.simulation.events import plan_next_event
+from bargegym.simulation.port import CLOSURE, NEVER, NONE, WEEK_MINUTE, WINDOWS_PER_SLOT, Port
+from bargegym.simulation.sea_tables import sea_tables, starts_of
+
+_SEA_TABLES = ("berths", "stays", "sea_lists", "news")
 
 
-def build_port(instance: Instance) -> Port:
-    """A port at minute 0, before any request."""
+def build_port(instance: Instance, hindsight: bool = False) -> Port:
+    """A port at minute 0, before any request. With `hindsight`, the true handling and berths are its plan."""
     barges, calls, _ = instance.traffic
     terminals = instance.terminals
     calendars = [terminal.calendar for terminal in terminals]
@@ -23,14 +27,15 @@ def build_port(instance: Instance) -> Port:
     booking_room = np.bincount(calls["terminal"], minlength=len(terminals))
     weeks = list(dict.fromkeys(terminal.open for terminal in terminals))
     closure_counts = np.array([len(calendar.closure_starts) for calendar in calendars])
-    berths, first_berths = _berths(instance, calendars, quays)
+    sea = sea_tables(instance, hindsight)
     slots, longest_queue = instance.max_calls, int(booking_room.max())
 
     port = Port(
         sailing=instance.sailing.shape,
         weeks=len(weeks) * WEEK,
         closures=int(closure_counts.sum()),
-        berths=len(berths),
+        truths=len(calls) if instance.delays else 0,
+        **{name: len(getattr(sea, name)) for name in _SEA_TABLES},
         terminals=len(terminals),
         quays=int(quays.sum()),
         events=2 << (len(terminals) - 1).bit_length(),
@@ -51,9 +56,15 @@ def build_port(instance: Instance) -> Port:
         _copy_rows(port.weeks[index * WEEK : (index + 1) * WEEK], _week_table(hours))
     if closure_counts.any():
         port.closures[:] = np.concatenate([_closure_table(calendar) for calendar in calendars])
-    port.berths[:] = berths
+    for name in _SEA_TABLES:
+        _copy_rows(getattr(port, name), getattr(sea, name))
     _copy_rows(port.barges, barges)
     _copy_rows(port.calls, calls)
+    port.rules.has_delays, port.rules.sea_notice = instance.delays is not None, instance.sea_notice
+    if instance.delays:
+        _copy_rows(port.truths, instance.delays.calls)
+        if hindsight:
+            port.calls["handling"] = port.truths["handling"]
 
     rows = port.terminals
     rows["index"] = np.arange(len(terminals))
@@ -61,22 +72,21 @@ def build_port(instance: Instance) -> Port:
     rows["slack"] = [terminal.slack for terminal in terminals]
     rows["utilisation"] = [-1 if each.utilisation is None else each.utilisation for each in terminals]
     port.rules.loads_unstated = (rows["utilisation"] < 0).any()
-    rows["first_quay"], rows["quay_count"] = _starts(quays), quays
+    rows["first_quay"], rows["quay_count"] = starts_of(quays), quays
     rows["week"] = [weeks.index(terminal.open) * WEEK for terminal in terminals]
     rows["weekly_minutes"] = [len(calendar.weekly_open) for calendar in calendars]
-    rows["first_closure"], rows["closure_count"] = _starts(closure_counts), closure_counts
+    rows["first_closure"], rows["closure_count"] = starts_of(closure_counts), closure_counts
     rows["always_open"] = (rows["weekly_minutes"] == WEEK) & (closure_counts == 0)
-    rows["first_booking"] = _starts(booking_room)
+    rows["news"] = sea.first_news
+    rows["first_booking"] = starts_of(booking_room)
     port.quays["call"] = NONE
-    port.quays["berth"] = first_berths
+    port.quays["berth"] = sea.first_berths
     port.events[:] = NEVER
     port.timings.view(np.int64)[:] = port.changes.view(np.int64)[:] = UNSET
-    port.request.barge = NONE
+    port.request.barge, port.state.next_ask = NONE, NEVER
+    for index in np.flatnonzero(sea.news[sea.first_news] < NEVER).tolist():
+        plan_next_event(port, rows[index])
     return port
-
-
-def _starts(counts: NDArray[Any]) -> NDArray[Any]:
-    return np.cumsum(counts) - counts
 
 
 def _copy_rows(table: NDArray[Any], rows: NDArray[Any]) -> None:
@@ -115,21 +125,3 @@ def _closure_table(calendar: Calendar) -> NDArray[Any]:
     table["worked"] = calendar.closure_starts - calendar.lost_before[:-1]
     table["lost"] = calendar.lost_before[1:]
     return table
-
-
-def _berths(
-    instance: Instance, calendars: list[Calendar], quays: NDArray[Any]
-) -> tuple[NDArray[Any], NDArray[Any]]:
-    """The sea vessels on the working clocks, quay by quay, and each quay's first row."""
-    quay = _starts(quays)[instance.berths["terminal"]] + instance.berths["quay"]
-    order = np.argsort(quay, kind="stable")
-    berths, quay = instance.berths[order], quay[order]
-    for index, calendar in enumerate(calendars):
-        if calendar.open_share < 1 or len(calendar.closure_starts):
-            here = berths[slice(*np.searchsorted(berths["terminal"], [index, index + 1]))]
-            if len(here):
-                here["start"], here["end"] = calendar.worked(here["start"]), calendar.worked(here["end"])
-    table = np.full(len(berths) + quays.sum(), NEVER, BERTH)
-    rows = np.arange(len(berths)) + quay
-    table["start"][rows], table["end"][rows] = berths["start"], berths["end"]
-    return table, _starts(np.bincount(quay, minlength=quays.sum()) + 1)

@@ -1,4 +1,4 @@
-"""The flow of time: arrivals at terminals, starts and ends of handling.
+"""The flow of time: arrivals at terminals, lapsed appointments, news of sea vessels, and handling.
 
 Handling takes at least a minute and its end is known when it starts, so what happens at one terminal in a
 minute never affects another in that same minute.
@@ -6,12 +6,23 @@ minute never affects another in that same minute.
 
 from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.compiling.tables import Record
+from bargegym.model import delays
 from bargegym.model.schedule import UNSET
 from bargegym.simulation.cost import tardiness, voyage_cost
-from bargegym.simulation.port import NEVER, NONE, RESCHEDULE_ALWAYS, RESCHEDULE_AT_ARRIVAL, Port
+from bargegym.simulation.port import (
+    NEVER,
+    NONE,
+    RESCHEDULE_ALWAYS,
+    RESCHEDULE_AT_ARRIVAL,
+    RESCHEDULE_NEVER,
+    Port,
+)
 from bargegym.simulation.terminal.clock import end_time, open_minute
-from bargegym.simulation.terminal.quay_plan import catch_up, find_booking
+from bargegym.simulation.terminal.quay_plan import catch_up, find_booking, remove_booking
 from bargegym.simulation.terminal.rescheduling import reschedule
+from bargegym.simulation.terminal.sea_news import hear_news, next_news
+
+sailed = inline_kernel(delays.sailed)
 
 
 @kernel
@@ -26,7 +37,7 @@ def run_next_event(port: Port) -> None:
 
 @kernel
 def plan_next_event(port: Port, terminal: Record) -> None:
-    time, first_start = NEVER, NEVER
+    time, first_start = next_news(port, terminal), NEVER
     for index in range(terminal.first_quay, terminal.first_quay + terminal.quay_count):
         if port.quays[index].call != NONE:
             time = min(time, port.quays[index].call_end)
@@ -56,29 +67,75 @@ def set_next_event(port: Port, terminal: Record, time: int) -> None:
         events[node] = min(events[2 * node], events[2 * node + 1])
 
 
+@inline_kernel
+def unsent_arrival(port: Port, latest_arrival: int) -> int:
+    """The `arrival` of a booking until its barge is on its way in time."""
+    return latest_arrival + 1 if port.rules.has_delays else NEVER
+
+
 @kernel
 def send_barge(port: Port, voyage: Record) -> None:
-    """Put a barge on its way to its next call, unless it is there."""
-    call = voyage.next_call
-    if port.timings[call].arrival == UNSET:
-        terminal = port.terminals[port.calls[call].terminal]
-        arrival = voyage.leaves + port.sailing[voyage.origin, terminal.index]
-        port.bookings[find_booking(port, terminal, call)].arrival = arrival
-        if arrival < next_event(port, terminal):
-            set_next_event(port, terminal, arrival)
+    """Put a barge on its way to its next call, unless it is there. If it will be late, it asks for a plan."""
+    call, voyage.ask_at = voyage.next_call, NEVER
+    timing, terminal = port.timings[call], port.terminals[port.calls[call].terminal]
+    if timing.arrival != UNSET:
+        return
+    minutes = port.sailing[voyage.origin, terminal.index]
+    if voyage.leaves + minutes > timing.latest_arrival:
+        voyage.off_plan, voyage.ask_at = 1, voyage.leaves
+    else:
+        if port.rules.has_delays:
+            minutes = sailed(minutes, port.truths[call].sailing_factor)
+        arrival = voyage.leaves + minutes
+        if arrival > timing.latest_arrival:
+            voyage.ask_at = arrival
+        else:
+            port.bookings[find_booking(port, terminal, call)].arrival = arrival
+            if arrival < next_event(port, terminal):
+                set_next_event(port, terminal, arrival)
+    port.state.next_ask = min(port.state.next_ask, voyage.ask_at)
 
 
 @inline_kernel
 def _act(port: Port, terminal: Record) -> None:
     catch_up(port, terminal)
-    freed = _free_quays(port, terminal)
+    freed, upset, mode = _free_quays(port, terminal), False, port.rules.reschedule
+    if port.rules.has_delays:
+        upset = hear_news(port, terminal, port.state.time + port.rules.sea_notice)
+        upset |= _drop_lapsed(port, terminal)
     arrived = _receive_barges(port, terminal)
-    always = port.rules.reschedule == RESCHEDULE_ALWAYS
-    if arrived or (freed and always):
-        reschedule(port, terminal, always or port.rules.reschedule == RESCHEDULE_AT_ARRIVAL)
+    if upset:
+        reschedule(port, terminal, mode != RESCHEDULE_NEVER)
+    elif arrived or (freed and mode == RESCHEDULE_ALWAYS):
+        reschedule(port, terminal, mode == RESCHEDULE_ALWAYS or mode == RESCHEDULE_AT_ARRIVAL)  # noqa: SIM109
     if open_minute(port, terminal, terminal.clock) == port.state.time:
+        # Before it starts a barge, a terminal asks about every sea vessel that could come before the end.
+        while port.rules.has_delays and hear_news(port, terminal, _last_minute_of_starting(port, terminal)):
+            reschedule(port, terminal, mode != RESCHEDULE_NEVER)
         _start_handling(port, terminal)
     plan_next_event(port, terminal)
+
+
+@inline_kernel
+def _drop_lapsed(port: Port, terminal: Record) -> bool:
+    lapsed = False
+    for index in range(terminal.first_booking + terminal.booking_count - 1, terminal.first_booking - 1, -1):
+        booking = port.bookings[index]
+        if not booking.present and port.timings[booking.call].latest_arrival < port.state.time:
+            port.changes[booking.call].missed += 1
+            port.voyages[port.calls[booking.call].barge].off_plan, lapsed = 1, True
+            remove_booking(port, terminal, booking.call)
+    return lapsed
+
+
+@inline_kernel
+def _last_minute_of_starting(port: Port, terminal: Record) -> int:
+    last = 0
+    for index in range(terminal.first_booking, terminal.first_booking + terminal.booking_count):
+        booking = port.bookings[index]
+        if booking.present and booking.start <= terminal.clock:
+            last = max(last, end_time(port, terminal, booking.start + booking.handling) - 1)
+    return last
 
 
 @inline_kernel
@@ -106,6 +163,8 @@ def _receive_barges(port: Port, terminal: Record) -> bool:
         if booking.arrival <= port.state.time and not booking.present:
             booking.present, booking.release, arrived = 1, terminal.clock, True
             port.timings[booking.call].arrival = booking.arrival
+            if port.rules.has_delays:
+                booking.handling = port.truths[booking.call].handling
     return arrived
 
 
@@ -114,7 +173,7 @@ def _start_handling(port: Port, terminal: Record) -> None:
     kept = terminal.first_booking
     for index in range(terminal.first_booking, terminal.first_booking + terminal.booking_count):
         booking = port.bookings[index]
-        if booking.start > terminal.clock:
+        if booking.start > terminal.clock or not booking.present:
             if kept < index:
                 port.bookings[kept] = booking
             kept += 1
@@ -139,6 +198,10 @@ def _move_on(port: Port, started: int) -> None:
     voyage = port.voyages[call.barge]
     voyage.next_call, voyage.origin, voyage.leaves = port.terms[started].next, call.terminal, end
     voyage.overdue += tardiness(end, call.closing)
+    if port.rules.has_delays:
+        port.state.started += 1
+        port.state.sailing_error += abs(port.truths[started].sailing_factor - 1)
+        port.state.handling_error += abs(port.truths[started].handling / call.handling - 1)
     if voyage.next_call != NONE:
         send_barge(port, voyage)
     else:

@@ -4,8 +4,17 @@ from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.compiling.tables import Record
 from bargegym.model.schedule import UNSET
 from bargegym.simulation.cost import plan_cost, tardiness
-from bargegym.simulation.events import plan_next_event, send_barge
-from bargegym.simulation.port import NEVER, NONE, RESCHEDULE_ALWAYS, RESCHEDULE_AT_BOOKING, Port
+from bargegym.simulation.events import plan_next_event, send_barge, unsent_arrival
+from bargegym.simulation.port import (
+    ARRIVAL,
+    LEFT_LATE,
+    MISSED,
+    NEVER,
+    NONE,
+    RESCHEDULE_ALWAYS,
+    RESCHEDULE_AT_BOOKING,
+    Port,
+)
 from bargegym.simulation.terminal.clock import end_time, worked
 from bargegym.simulation.terminal.profiles import forget_profile
 from bargegym.simulation.terminal.quay_plan import (
@@ -47,7 +56,9 @@ def open_request(port: Port, barge: int) -> None:
             terminal = port.terminals[call.terminal]
             slot.call, slot.terminal, slot.region = index, call.terminal, terminal.region
             slot.handling, slot.closing = call.handling, call.closing
-            slot.slack, slot.urgency = terminal.slack, 0.0
+            if port.rules.has_delays and port.timings[index].arrival != UNSET:
+                slot.handling = port.truths[index].handling
+            slot.slack, slot.buffer, slot.urgency = terminal.slack, 0, 0.0
             measure_gaps(port, terminal)
             forget_profile(port, count)
             count += 1
@@ -67,8 +78,36 @@ def request_at_entrance(port: Port, barge: int) -> None:
     """Open the request of a barge that enters the port now."""
     voyage = port.voyages[barge]
     voyage.next_call, voyage.origin = port.barges[barge].first_call, port.rules.entrance
-    voyage.leaves = port.state.time
+    voyage.leaves, voyage.ask_at, port.request.reason = port.state.time, NEVER, ARRIVAL
     open_request(port, barge)
+
+
+@kernel
+def request_under_way(port: Port, barge: int) -> None:
+    """Open the request of a barge that now leaves a terminal too late, or reaches one too late."""
+    voyage = port.voyages[barge]
+    voyage.ask_at, port.request.reason = NEVER, LEFT_LATE
+    if voyage.leaves < port.state.time:
+        port.timings[voyage.next_call].arrival, port.request.reason = port.state.time, MISSED
+    count_rebooking(port, barge)
+    cancel_calls(port, voyage.next_call)
+    open_request(port, barge)
+
+
+@kernel
+def set_buffer(port: Port, index: int, minutes: int) -> None:
+    """Announce a slot's arrival so much later. To a planner, that lengthens every leg into it."""
+    slot = port.slots[index]
+    if port.timings[slot.call].arrival == UNSET and minutes != slot.buffer:
+        for origin in range(port.request.call_count + 1):
+            port.legs[origin, index] += minutes - slot.buffer
+        slot.buffer = minutes
+
+
+@inline_kernel
+def set_buffers(port: Port, minutes: int) -> None:
+    for index in range(port.request.call_count):
+        set_buffer(port, index, minutes)
 
 
 @kernel
@@ -84,11 +123,11 @@ def book_rotation(port: Port) -> None:
         is_last = position + 1 == request.call_count
         terms = port.terms[slot.call]
         terms.next = NONE if is_last else port.slots[port.rotation[position + 1]].call
-        terms.slack = slot.slack
+        terms.slack, terms.buffer = slot.slack, slot.buffer
         previous = index
     voyage.guaranteed_departure = time + port.legs[previous, request.call_count]
     voyage.guaranteed_cost = plan_cost(port, overdue, voyage.guaranteed_departure)
-    voyage.planned_at = port.state.time
+    voyage.planned_at, voyage.off_plan = port.state.time, 0
     first_call = port.slots[port.rotation[0]].call
     if request.after == NONE:
         voyage.next_call = first_call
@@ -139,7 +178,8 @@ def _book_call(port: Port, slot: Record, latest_arrival: int) -> int:
     terminal.booking_count += 1
     booking, timing = port.bookings[index], port.timings[slot.call]
     booking.call, booking.handling, booking.latest_departure = slot.call, slot.handling, latest_departure
-    booking.arrival, booking.present, booking.quay = NEVER, timing.arrival != UNSET, quay
+    booking.arrival, booking.present = unsent_arrival(port, latest_arrival), timing.arrival != UNSET
+    booking.quay = quay
     booking.release, booking.deadline = release, worked(port, terminal, latest_departure)
     timing.latest_arrival, timing.latest_departure = latest_arrival, latest_departure
     change = port.changes[slot.call]

@@ -10,13 +10,23 @@ from bargegym.model.limits import MAX_DURATION
 
 @dataclass(frozen=True)
 class Plan:
-    """`order` lists the indices of the request's calls in the order to make them.
+    """A barge's answer to a request. `slack` and `buffer` go by the calls' indices, not by the order.
 
-    `slack` gives each call, by its index, the minutes that its terminal adds; None keeps the defaults.
+    Args:
+        order: The indices of the request's calls, in the order to make them. If the request has a call that
+            must come `first`, that is moved to the front.
+        slack: For each call, the minutes that its terminal adds to the latest departure. None keeps each
+            terminal's own.
+        buffer: For each call, the minutes that the barge adds to the latest arrival that it announces. None
+            is 0. It has no effect on a call at which the barge has arrived.
+
+    Raises:
+        InputError: If the order does not name each call once, or minutes are not whole and at least 0.
     """
 
     order: Sequence[int]
     slack: Sequence[int] | None = None
+    buffer: Sequence[int] | None = None
 
     def __post_init__(self) -> None:
         listed = as_list("a plan's order", self.order)
@@ -25,8 +35,8 @@ class Plan:
         if len(set(order)) != count:
             raise InputError(f"a plan's order must name each call once, not {order}")
         object.__setattr__(self, "order", order)
-        if self.slack is not None:
-            object.__setattr__(self, "slack", checked_slack(self.slack, count))
+        for name in ("slack", "buffer"):
+            object.__setattr__(self, name, checked_minutes(name, getattr(self, name), count))
 
 
 class Appointment(NamedTuple):
@@ -45,8 +55,14 @@ class Forecast(NamedTuple):
     cost: float
 
 
-def checked_slack(slack: Sequence[int], calls: int) -> tuple[int, ...]:
-    return tuple(whole_number("slack", each, 0, MAX_DURATION) for each in per_call("slack", slack, calls))
+def checked_minutes(what: str, minutes: Sequence[int] | None, calls: int) -> tuple[int, ...] | None:
+    if minutes is None:
+        return None
+    return tuple(whole_number(what, each, 0, MAX_DURATION) for each in per_call(what, minutes, calls))
+
+
+def with_first(order: Sequence[int], first: int | None) -> tuple[int, ...]:
+    return tuple(sorted(order, key=lambda index: index != first))
 
 
 def per_call(what: str, values: Any, calls: int) -> list[Any]:

@@ -4,18 +4,22 @@ import numpy as np
 
 from bargegym.compiling.saving import Rows, State
 from bargegym.compiling.tables import Table, Tables, record
+from bargegym.model.delays import TRUE_CALL
 from bargegym.model.rules import RESCHEDULE
 from bargegym.model.schedule import CHANGE, TIMING, UNSET
 from bargegym.model.traffic import BARGE, CALL
 
 NEVER = 2**60
 NONE = -1
+ARRIVAL, MISSED, LEFT_LATE = range(3)  # why a barge asks for a plan
 WINDOWS_PER_SLOT = 64  # a profile is tabulated this far; later arrivals ask the terminal directly
-RESCHEDULE_ALWAYS, RESCHEDULE_AT_BOOKING, RESCHEDULE_AT_ARRIVAL = map(
-    RESCHEDULE.index, ("always", "booking", "arrival")
+RESCHEDULE_ALWAYS, RESCHEDULE_AT_BOOKING, RESCHEDULE_AT_ARRIVAL, RESCHEDULE_NEVER = map(
+    RESCHEDULE.index, ("always", "booking", "arrival", "never")
 )
 
-RULES = record("node_budget", "reschedule", "entrance", "loads_unstated", floats=("gamma",))
+RULES = record(
+    "node_budget", "reschedule", "entrance", "loads_unstated", "has_delays", "sea_notice", floats=("gamma",)
+)
 WEEK_MINUTE = np.dtype(
     [
         ("worked", np.int32),  # by minute of the week: the open minutes before it
@@ -26,6 +30,21 @@ WEEK_MINUTE = np.dtype(
 # A one-off closure. `start` and `end` count weekly open minutes; `lost` sums all closures up to this one.
 CLOSURE = record("start", "end", "worked", "lost")
 BERTH = record("start", "end")  # a sea vessel on a quay, on the working clock
+STAY = record(  # a sea vessel at a terminal where some have delays
+    "planned_arrival",
+    "planned_handling",
+    "arrival",
+    "handling",
+    "quays",
+    "matters",  # the earlier of its two arrivals
+    "in_true_order",  # the row that has this place when they are sorted by true arrival
+    # Scratch space for placing them.
+    "quay",
+    "start",
+    "end",
+    "next",
+)
+SEA_LIST = record("first", "end", "first_berth")  # a terminal's rows in `stays` and `berths`
 
 TERMINAL = record(
     "index",
@@ -42,6 +61,8 @@ TERMINAL = record(
     "booking_count",
     "clock",  # the working clock when it last acted
     "handled",  # working minutes of barges started and of sea vessels gone
+    "news",  # its first row in `news` that it has not heard
+    "known_until",  # it expects the sea vessels rightly up to this time
     floats=(
         "utilisation",  # negative if the instance does not state it
         "price",  # of a minute's delay, for each minute of handling
@@ -59,7 +80,7 @@ BOOKING = record(
     "call",
     "handling",
     "latest_departure",
-    "arrival",  # NEVER until the barge is on its way; the terminal does not plan with it
+    "arrival",  # when the barge truly comes, or else the appointment lapses; nobody plans with it
     "present",
     "quay",  # its row in `quays`
     # The rest is on the working clock.
@@ -69,7 +90,9 @@ BOOKING = record(
     "previous_end",  # of the barge before it on its quay
     "latest_start",
 )
-TERMS = record("next", "slack")  # the call that the barge makes after this one, and what it booked with
+TERMS = record(
+    "next", "slack", "buffer"
+)  # the call that the barge makes after this one, and what it booked with
 VOYAGE = record(
     "next_call",  # its first call that has not started, or NONE
     "origin",  # the place that it left for that call, or will leave
@@ -77,14 +100,25 @@ VOYAGE = record(
     "overdue",  # the activity tardiness of the calls that have started
     "place",  # in `under_way`
     "planned_at",
+    "off_plan",  # 1 once it is known that it cannot keep its appointments
+    "ask_at",  # when it will ask for a new plan, or NEVER; nobody plans with it
     "guaranteed_departure",
     "departure",
     floats=("guaranteed_cost", "cost"),
 )
-STATE = record("time", "arrived", "under_way", "departed")
+STATE = record(
+    "time",
+    "arrived",
+    "under_way",
+    "departed",
+    "next_ask",  # no barge under way asks for a plan sooner
+    "started",  # calls, in a port with delays
+    floats=("sailing_error", "handling_error"),  # their summed relative differences from the plan
+)
 
 REQUEST = record(
     "barge",  # NONE once all are planned
+    "reason",
     "origin",
     "time",  # when it can leave the origin
     "due",
@@ -101,6 +135,7 @@ SLOT = record(
     "handling",
     "closing",
     "slack",
+    "buffer",  # which `legs` includes
     "window_count",
     "covered",  # the last arrival time that its windows answer for
     "next_start",  # working clock: where tabulating goes on
@@ -114,7 +149,7 @@ LEVEL = record("worst", "total", "job", "quay", "previous_free")
 CHOICE = record("booking", "quay")
 
 
-def _booked_rows(port: "Port") -> Rows:
+def booked_rows(port: "Port") -> Rows:
     counts = port.terminals["booking_count"]
     skipped = port.terminals["first_booking"] - counts.cumsum() + counts
     return skipped.repeat(counts) + np.arange(counts.sum())
@@ -136,9 +171,12 @@ class Port(Tables):
     sailing = Table(np.int64, 2)  # between terminals; the last row and column are the entrance
     weeks = Table(WEEK_MINUTE)
     closures = Table(CLOSURE)
-    berths = Table(BERTH)  # quay by quay, each ending in one that never comes
     barges = Table(BARGE)
     calls = Table(CALL)
+    truths = Table(TRUE_CALL)  # by call; empty without delays
+    stays = Table(STAY)
+    sea_lists = Table(SEA_LIST)
+    news = Table(np.int64)  # by terminal: when each change of a sea vessel matters, in order, and then NEVER
 
     state = State(STATE, 0)
     terminals = State(TERMINAL)
@@ -149,7 +187,9 @@ class Port(Tables):
     legs = State(np.int64, 2)  # between slots; row `call_count` is the origin and that column the exit
     windows = State(WINDOW, 2)
     rotation = State(np.int64)  # the slots in the order to book them
-    bookings = State(BOOKING, used=_booked_rows)  # by terminal, in an order that agrees with each quay's
+    # As the terminals expect them: quay by quay, each ending in one that never comes.
+    berths = State(BERTH, used=lambda port: slice(None if len(port.stays) else 0))
+    bookings = State(BOOKING, used=booked_rows)  # by terminal, in an order that agrees with each quay's
     timings = State(TIMING, used=_their_calls, blank=UNSET)
     terms = State(TERMS, used=_their_calls)
     changes = State(CHANGE, used=_their_calls, blank=UNSET)

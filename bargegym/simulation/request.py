@@ -14,12 +14,14 @@ from bargegym.model.terminal import Terminal
 from bargegym.model.traffic import NO_CLOSING
 from bargegym.simulation.barge.planner import shared_planner
 from bargegym.simulation.entries import list_start_intervals, plan_request
+from bargegym.simulation.exchange import set_buffer
 from bargegym.simulation.locking import PortLock
-from bargegym.simulation.plan import Appointment, Forecast, Plan, checked_slack, per_call
+from bargegym.simulation.plan import Appointment, Forecast, Plan, checked_minutes, per_call, with_first
 from bargegym.simulation.port import Port
 from bargegym.simulation.profile import Profile
 
 MAX_URGENCY = 1e6
+REASONS = ("arrival", "missed", "left_late")
 
 
 @dataclass(frozen=True)
@@ -35,8 +37,18 @@ class OpenCall:
 class Request:
     """A barge, where and when it is, and its open calls.
 
-    `location` is a terminal's name, or None at the port entrance. In `sailing`, index 0 is that location as
-    an origin and the port exit as a destination, and index i + 1 is `calls[i]`.
+    Attributes:
+        barge: The barge's name.
+        reason: "arrival" at the port entrance. Under delays also "missed", at a terminal that it has reached
+            too late, and "left_late", as it leaves a terminal too late for its next appointment.
+        location: The name of the terminal where it is, or None at the port entrance.
+        time: The present minute.
+        due: When it should have left the port.
+        gamma: The cost of each minute after that.
+        calls: Its open calls, each with `terminal`, `handling`, `closing` and `profile`.
+        first: The index of the call that must come first because the barge is there, or None.
+        sailing: Minutes from row to column. Index i + 1 is `calls[i]`; index 0 is the barge's location as a
+            row, and the port exit as a column.
     """
 
     def __init__(self, instance: Instance, port: Port, slots: Sequence[int], lock: PortLock):
@@ -44,6 +56,8 @@ class Request:
         self.barge = instance.barge_names[request.barge]
         at_entrance = request.origin == port.rules.entrance
         self.location = None if at_entrance else instance.terminals[request.origin].name
+        self.reason = REASONS[request.reason]
+        self.first = list(slots).index(port.rotation[0]) if request.fixed else None
         self.time = int(request.time)
         self.due = int(request.due)
         self.gamma = instance.rules.gamma
@@ -55,12 +69,13 @@ class Request:
         self._lock = lock
 
     def forecast(self, plan: Plan) -> Forecast:
-        """What the terminals would guarantee for a plan."""
+        """What the terminals would guarantee for a `plan`. Its cost leaves out calls that are done."""
         refuse_misfit(plan, len(self.calls), self.barge)
         appointments, time, place, overdue = [], self.time, 0, 0
-        for index in plan.order:
+        for index in with_first(plan.order, self.first):
             call = self.calls[index]
             arrival = time + int(self.sailing[place, index + 1])
+            arrival += 0 if plan.buffer is None or index == self.first else plan.buffer[index]
             time, place = call.profile.departure(arrival), index + 1
             if plan.slack is not None:
                 time += plan.slack[index] - call.profile.slack
@@ -76,15 +91,24 @@ class Request:
         *,
         slack: Sequence[int] | None = None,
         urgency: Sequence[float] | None = None,
+        buffer: Sequence[int] | None = None,
         planner: str = "fast",
         width: int | None = None,
     ) -> Plan:
-        """The plan that the barge's own planner makes, given each call's slack and urgency.
+        """The plan that the barge's own planner makes.
 
-        Urgency is a price per minute on a call's departure time, added to the planner's objective.
+        Args:
+            slack: For each call, as in a `Plan`.
+            urgency: For each call, a price on each minute until it ends, which the planner adds to the cost.
+            buffer: For each call, as in a `Plan`.
+            planner: "fast", "paper" or "exact".
+            width: The width of its beam search.
+
+        Raises:
+            InputError: If an argument is wrong, or the request is no longer open.
         """
         count = len(self.calls)
-        minutes = None if slack is None else checked_slack(slack, count)
+        minutes = checked_minutes("slack", slack, count), checked_minutes("buffer", buffer, count)
         listed = [0.0] * count if urgency is None else per_call("urgency", urgency, count)
         prices = [number("urgency", price, -MAX_URGENCY, MAX_URGENCY) for price in listed]
         memory = shared_planner(planner, width, count, threading.get_ident())
@@ -93,9 +117,11 @@ class Request:
             port.slots["urgency"][self._slots] = prices
             plan_request(port, memory)
 
-        return self._plan_with(search, minutes)
+        return self._plan_with(search, *minutes)
 
-    def _plan_with(self, search: Callable[[Port], object], slack: Sequence[int] | None) -> Plan:
+    def _plan_with(
+        self, search: Callable[[Port], object], slack: Sequence[int] | None, buffer: Sequence[int] | None
+    ) -> Plan:
         """The plan that a compiled search leaves in the port's tables, which are then put back."""
         port, count = self._port, len(self.calls)
         with self._lock:
@@ -106,9 +132,11 @@ class Request:
             try:
                 if slack is not None:
                     port.slots["slack"][self._slots] = slack
+                for index, minutes in zip(self._slots, buffer or (), strict=False):
+                    set_buffer(port, index, minutes)
                 search(port)
                 order = [self._slots.index(slot) for slot in port.rotation[:count].tolist()]
-                return Plan(order, port.slots["slack"][self._slots].tolist())
+                return Plan(order, port.slots["slack"][self._slots].tolist(), buffer)
             finally:
                 tables[:] = saved
 

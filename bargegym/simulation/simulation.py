@@ -2,14 +2,18 @@
 
 from typing import Self
 
+from bargegym.compiling.saving import SavedState
 from bargegym.errors import InputError
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import CHANGE, TIMING, Schedule
+from bargegym.scenarios.catalogue import ScenarioLike, make_scenario
 from bargegym.simulation.building import build_port
 from bargegym.simulation.entries import move_on
+from bargegym.simulation.exchange import set_buffer
 from bargegym.simulation.locking import PortLock
-from bargegym.simulation.plan import Plan
-from bargegym.simulation.port import NONE, Port
+from bargegym.simulation.plan import Plan, with_first
+from bargegym.simulation.port import ARRIVAL, NONE, Port
+from bargegym.simulation.redrawing import carry_over, redrawn_instance
 from bargegym.simulation.request import Request, refuse_misfit
 from bargegym.simulation.snapshot import Snapshot
 from bargegym.simulation.swaps.broker import Broker
@@ -39,7 +43,7 @@ class Simulation:
         self._instance = checked_instance(instance)
         self._port, self._lock = build_port(instance), PortLock()
         self._broker = None if swapping is None else make_broker(swapping, self._port)
-        self._choose = None if swapping is None else swapping.choose
+        self._swapping = swapping
         self._is_swapping = False
         move_on(self._port, False, True)
 
@@ -73,14 +77,17 @@ class Simulation:
             if port.request.barge == NONE:
                 raise InputError("every barge is planned already")
             refuse_misfit(plan, count, self.instance.barge_names[port.request.barge])
-            port.rotation[:count] = plan.order
+            port.rotation[:count] = with_first(plan.order, port.rotation[0] if port.request.fixed else None)
             if plan.slack is not None:
                 port.slots["slack"][:count] = plan.slack
-            move_on(port, True, self._broker is None)
-            if self._broker is not None:
+            for index, minutes in enumerate(plan.buffer or ()):
+                set_buffer(port, index, minutes)
+            broker = self._broker if port.request.reason == ARRIVAL else None
+            move_on(port, True, broker is None)
+            if broker is not None:
                 try:
                     self._is_swapping = True
-                    run_round(self.instance, port, self._broker, self._choose)
+                    run_round(self.instance, port, broker, self._swapping.choose if self._swapping else None)
                 finally:
                     self._is_swapping = False
                     move_on(port, False, True)
@@ -91,7 +98,7 @@ class Simulation:
             return schedule_of(self.instance, self._port, self._broker)
 
     def snapshot(self) -> Snapshot:
-        """The present state, for look-ahead and tree search."""
+        """The present state. Playing on from it meets the true future; `redrawn` gives a fair one."""
         with self._lock:
             self._refuse_in_trial()
             return Snapshot(self.instance, self._port, self._broker)
@@ -103,6 +110,34 @@ class Simulation:
         with self._lock:
             self._refuse_in_trial()
             snapshot._write_to(self.instance, self._port, self._broker)
+
+    def redrawn(self, seed: int, scenario: ScenarioLike, *, minutes: int | None = None) -> Self:
+        """A copy for fair look-ahead: it keeps all that is known now, and draws the rest anew.
+
+        Args:
+            seed: Decides the barges still to come, and the delays that are not yet known.
+            scenario: What to draw them from. It must have this port's terminals.
+            minutes: Only barges that arrive within so many minutes are drawn. The default draws them until
+                the scenario's last day.
+
+        Returns:
+            A simulation with the same open request, which runs on by itself.
+
+        Raises:
+            InputError: If an argument is wrong.
+        """
+        source, twin = make_scenario(scenario), object.__new__(type(self))
+        with self._lock:
+            self._refuse_in_trial()
+            instance = redrawn_instance(self.instance, self._port, source, seed, minutes)
+            twin.__dict__.update(
+                self.__dict__, _instance=instance, _port=build_port(instance), _lock=PortLock()
+            )
+            carry_over(self._port, twin._port)
+            if self._broker and self._swapping:
+                twin._broker = make_broker(self._swapping, twin._port)
+                SavedState(self._broker).write_to(twin._broker)
+        return twin
 
     def __copy__(self) -> Self:
         """A copy runs on by itself: one that shared the port would move the original."""

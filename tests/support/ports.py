@@ -1,5 +1,6 @@
 """Small random ports that have everything at once, and ways to play them."""
 
+import dataclasses
 from pathlib import Path
 
 import numpy as np
@@ -50,6 +51,34 @@ def random_instance(seed, *, terminals=3, barges=12, quays=3, sea_vessels=4, spa
         for _ in range(draw(0, sea_vessels))
     ]
     return Instance(port, sailing, fleet, vessels, name=f"random-{seed}", rules=Rules(**rules))
+
+
+def delayed(instance, seed=0, *, wildness=3.0, sea_notice=40):
+    """Most times are off by up to a factor of `wildness`, either way, and sea vessels come early too."""
+    rng = np.random.default_rng(seed)
+
+    def factor():
+        return round(wildness ** rng.uniform(-1, 1), 2) if rng.random() < 0.7 else 1
+
+    def off(minutes):
+        return max(round(minutes * factor()), 1)
+
+    def late(call):
+        return dataclasses.replace(call, sailing_factor=factor(), actual_handling=off(call.handling))
+
+    barges = [
+        dataclasses.replace(barge, calls=[late(call) for call in barge.calls]) for barge in instance.barges
+    ]
+    vessels = [
+        dataclasses.replace(vessel, actual_arrival=off(vessel.arrival), actual_handling=off(vessel.handling))
+        for vessel in instance.sea_vessels
+    ]
+    return with_vessels(instance, barges, vessels, name=f"{instance.name}-delayed", sea_notice=sea_notice)
+
+
+def with_vessels(instance, barges, sea_vessels, **changes):
+    kept = {"name": instance.name, "rules": instance.rules, "sea_notice": instance.sea_notice}
+    return Instance(instance.terminals, instance.sailing, barges, sea_vessels, **kept | changes)
 
 
 def overloaded_instance(barges=150):

@@ -14,7 +14,7 @@ from bargegym.envs.specification import SPECIFICATIONS
 from bargegym.errors import InputError
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import Schedule
-from bargegym.simulation.swaps.rules import SWAP_OPTIONS, Swapping
+from bargegym.simulation.swaps.rules import SWAP_OPTIONS
 from bargegym.specs import refuse_unknown_options
 from bargegym_agents.network.kernels import Network, choose_actions
 
@@ -26,7 +26,7 @@ NEUTRAL_SCORES = {"is_planned_next": 0.15, "extra_cost_if_next": -2.0}
 
 def action_options(env_id: str) -> tuple[str, ...]:
     """The options of an environment that change what an action does."""
-    return "slack", "planner", "width", *(SWAP_OPTIONS if SPECIFICATIONS[env_id].swaps else ())
+    return "slack", "planner", "width", *((*SWAP_OPTIONS, "buffer") if SPECIFICATIONS[env_id].swaps else ())
 
 
 def network_shape(env_id: str) -> tuple[int, int]:
@@ -103,9 +103,9 @@ def with_swap_options(weights: Weights, options: dict[str, Any]) -> Weights:
     """A choice among offers means the same under any rules of swapping, so those may differ from training."""
     if options and not SPECIFICATIONS[weights.env_id].swaps:
         raise InputError("it records how it was trained, and takes no options")
-    refuse_unknown_options(options, SWAP_OPTIONS)
-    if Swapping(**options).trials == 0:
-        raise InputError("trials must be at least 1")
+    refuse_unknown_options(options, [*SWAP_OPTIONS, "buffer"])
+    if options:
+        Setup(weights.env_id, scenario="small", **options)  # refuses a wrong value now
     return replace(weights, options=weights.options | options)
 
 

@@ -33,11 +33,18 @@ def learned_swaps(
     rebooking_cost: float = Swapping.rebooking_cost,
     urgency: float = Swapping.urgency,
     haste: float = Swapping.haste,
+    buffer: int = 0,
 ) -> NetworkPolicy:
     """The options are those of `swaps`, but `offers` defaults to the number in training."""
     options = {"trials": trials, "consent": consent, "notice": notice, "rebooking_cost": rebooking_cost}
-    options |= {"urgency": urgency, "haste": haste} | ({} if offers is None else {"offers": offers})
+    options |= {"urgency": urgency, "haste": haste, "buffer": buffer} | (
+        {} if offers is None else {"offers": offers}
+    )
     return NetworkPolicy(with_swap_options(_load("learned-swaps")._weights, options))
+
+
+def learned_replan() -> NetworkPolicy:
+    return _load("learned-replan")
 
 
 def _load(name: str) -> NetworkPolicy:

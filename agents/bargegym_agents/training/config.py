@@ -35,7 +35,7 @@ _WHOLE = {
     "noise_period": (1, 10**9),
 }
 _REAL = {
-    **dict.fromkeys(("noise", "urgency_share", "temperature", "clip_range"), (1e-6, 100)),
+    **dict.fromkeys(("noise", "urgency_share", "buffer_share", "temperature", "clip_range"), (1e-6, 100)),
     **dict.fromkeys(("learning_rate", "final_learning_rate"), (0, 100)),
     **dict.fromkeys(("discount", "gae_lambda"), (0, 1)),
     "averaging": (0, 0.9999),

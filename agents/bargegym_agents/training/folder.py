@@ -96,7 +96,7 @@ def load_checkpoint(folder: Path, like: Weights) -> Checkpoint | None:
 def _refuse_other_run(folder: Path, record: dict[str, Any], settings: dict[str, Any]) -> None:
     """A setting that the record lacks came with a later release, and does not stand in the way."""
     now = _flattened(settings)
-    for key, stored in _flattened(record["settings"]).items():
+    for key, stored in ({"environment.has_delays": False} | _flattened(record["settings"])).items():
         if stored != now.get(key):
             other = (
                 "other terminals, sailing times or demand"

@@ -20,6 +20,7 @@ def recorded_settings(config: Config, start: Weights | None) -> dict[str, Any]:
     assert isinstance(setup.source, Scenario)
     environment = describe_source(setup.source) | {option: getattr(setup, option) for option in _OWN_OPTIONS}
     environment |= {
+        "has_delays": setup.source.has_delays,
         "port": _port_digest(setup.source),
         "max_calls": setup.layout.max_calls,
         "paired_reward": config.environment.get(
@@ -27,7 +28,10 @@ def recorded_settings(config: Config, start: Weights | None) -> dict[str, Any]:
         ),
     }
     if setup.swapping:
-        environment |= options_of(setup.swapping) | {"reward": config.environment.get("reward", "gain")}
+        environment |= options_of(setup.swapping) | {
+            "buffer": setup.buffer,
+            "reward": config.environment.get("reward", "gain"),
+        }
     settings = vars(config) | {
         "environment": environment,
         "start": start and _digest([getattr(start, name).tolist() for name in MATRICES]),

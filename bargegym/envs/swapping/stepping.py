@@ -13,8 +13,8 @@ from bargegym.envs.swapping.observation import observe_offers
 from bargegym.simulation.advancing import TURNS, next_request
 from bargegym.simulation.barge.planner import Planner
 from bargegym.simulation.barge.planning import plan_rotation
-from bargegym.simulation.exchange import book_rotation
-from bargegym.simulation.port import NONE, Port
+from bargegym.simulation.exchange import book_rotation, set_buffers
+from bargegym.simulation.port import ARRIVAL, NONE, Port
 from bargegym.simulation.prices import price_calls
 from bargegym.simulation.swaps.broker import MEMBERS, Broker
 from bargegym.simulation.swaps.offers import next_trial, open_round
@@ -79,10 +79,12 @@ def _open_trial(port: Port, planner: Planner, episode: Episode, broker: Broker) 
     """Between rounds, barges plan as `busy-first` does."""
     while not next_trial(port, broker) and next_request(port):
         price_calls(port, broker.settings.urgency)
+        set_buffers(port, episode.settings.buffer)
         plan_rotation(port, planner, port.request.fixed)
         book_rotation(port)
         charge_guarantee(port, episode, port.request.barge)
-        open_round(port, broker)
+        if port.request.reason == ARRIVAL:
+            open_round(port, broker)
 
 
 @inline_kernel

@@ -1,5 +1,6 @@
 """The rules for a barge: its calls, sailing, handling and appointments."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -7,7 +8,7 @@ from bargegym.evaluation.checker.opening import Opening
 from bargegym.evaluation.checker.violation import Violation, broken
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import Visit
-from bargegym.model.vessels import Barge
+from bargegym.model.vessels import Barge, Call
 
 
 def barge_violations(instance: Instance, visits: Sequence[Visit]) -> Iterator[Violation]:
@@ -21,16 +22,22 @@ def barge_violations(instance: Instance, visits: Sequence[Visit]) -> Iterator[Vi
     for barge in instance.barges:
         rotation = by_barge.pop(barge.name, [])
         yield from _calls(barge, rotation)
-        handling = {call.terminal: call.handling for call in barge.calls}
+        calls = {call.terminal: call for call in barge.calls}
         place, leaves = 0, barge.arrival
         for visit in rotation:
-            if visit.terminal in handling:
-                yield from _sailing(visit, leaves, sailing[place][places[visit.terminal]])
-                yield from _handling(visit, handling[visit.terminal], openings[visit.terminal])
-                yield from _appointment(visit)
+            if call := calls.get(visit.terminal):
+                yield from _sailing(visit, leaves, _true_leg(sailing[place][places[visit.terminal]], call))
+                yield from _handling(visit, call.actual_handling or call.handling, openings[visit.terminal])
+                yield from _appointment(visit, may_break=instance.delays is not None)
                 place, leaves = places[visit.terminal], visit.end
     for name in by_barge:
         yield Violation("calls", f"barge {name!r} is not in instance {instance.name!r}")
+
+
+def _true_leg(planned: int, call: Call) -> int:
+    """Rounded up, but not for the dust of floating point."""
+    minutes = planned * (call.sailing_factor or 1)
+    return round(minutes) if math.isclose(minutes, round(minutes), rel_tol=1e-12) else math.ceil(minutes)
 
 
 def _calls(barge: Barge, rotation: Sequence[Visit]) -> Iterator[Violation]:
@@ -69,11 +76,12 @@ def _handling(visit: Visit, needed: int, opening: Opening) -> Iterator[Violation
         yield broken("handling", visit, f"ends at {visit.end}, but was done when the terminal closed")
 
 
-def _appointment(visit: Visit) -> Iterator[Violation]:
+def _appointment(visit: Visit, may_break: bool) -> Iterator[Violation]:
+    """A row has the last appointment, which a barge always keeps. Delays can make a terminal break it."""
     promised, guaranteed = visit.latest_arrival, visit.latest_departure
     if (promised is None) != (guaranteed is None):
         yield broken("appointment", visit, "has only one of latest_arrival and latest_departure")
     if promised is not None and visit.arrival > promised:
         yield broken("appointment", visit, f"arrives at {visit.arrival}, after its latest arrival {promised}")
-    if guaranteed is not None and visit.end > guaranteed:
+    if guaranteed is not None and visit.end > guaranteed and not may_break:
         yield broken("appointment", visit, f"ends at {visit.end}, after its latest departure {guaranteed}")

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from bargegym.evaluation.checker.violation import Violation, broken
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import Visit
+from bargegym.model.vessels import SeaVessel
 
 
 def sea_vessel_violations(instance: Instance, visits: Sequence[Visit]) -> Iterator[Violation]:
@@ -24,9 +25,9 @@ def sea_vessel_violations(instance: Instance, visits: Sequence[Visit]) -> Iterat
 
 
 def _required_visits(instance: Instance) -> Iterator[Visit]:
-    """In order of arrival, each takes the adjacent quays idle for longest; the lowest of equals."""
+    """In order of true arrival, each takes the adjacent quays idle for longest; the lowest of equals."""
     last_departures = {terminal.name: [0] * terminal.quays for terminal in instance.terminals}
-    for vessel in instance.sea_vessels:
+    for vessel in sorted(map(_as_it_came, instance.sea_vessels), key=lambda vessel: vessel.arrival):
         departures = last_departures[vessel.terminal]
         groups = [range(first, first + vessel.quays) for first in range(len(departures) - vessel.quays + 1)]
         idle = {group: min(vessel.arrival - departures[quay] for quay in group) for group in groups}
@@ -36,6 +37,13 @@ def _required_visits(instance: Instance) -> Iterator[Visit]:
         for quay in chosen:
             departures[quay] = end
             yield Visit("sea_vessel", str(vessel.name), vessel.terminal, quay, vessel.arrival, start, end)
+
+
+def _as_it_came(vessel: SeaVessel) -> SeaVessel:
+    arrival = vessel.arrival if vessel.actual_arrival is None else vessel.actual_arrival
+    return SeaVessel(
+        vessel.terminal, arrival, vessel.actual_handling or vessel.handling, vessel.quays, vessel.name
+    )
 
 
 def _by_stay(visits: Sequence[Visit]) -> dict[tuple[str, str, int], list[Visit]]:

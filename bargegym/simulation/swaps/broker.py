@@ -23,7 +23,7 @@ FAILURES = record(
     "as_other",
 )
 OUTCOME = record("kept", floats=("gain",))
-JOURNAL = record("terminals", "bookings", "calls")  # how many of each are saved
+JOURNAL = record("terminals", "bookings", "calls", "next_ask")  # how many of each are saved, and that time
 MEMBER = record(
     "barge",
     "first",  # its first call that is planned anew

@@ -47,6 +47,9 @@ def first_movable(port: Port, broker: Broker, barge: int) -> int:
 
 @inline_kernel
 def _is_protected(port: Port, broker: Broker, call: int) -> bool:
+    """A barge that is off its plan is left alone too: it has nothing to trade until it has booked anew."""
+    if port.rules.has_delays and port.voyages[port.calls[call].barge].off_plan:
+        return True
     notice = broker.settings.notice
     return notice > 0 and port.timings[call].latest_arrival <= port.state.time + notice
 

@@ -5,7 +5,13 @@ from bargegym.compiling.tables import Record
 from bargegym.simulation.barge.planner import Planner
 from bargegym.simulation.barge.planning import plan_rotation
 from bargegym.simulation.cost import tardiness, voyage_cost
-from bargegym.simulation.exchange import book_rotation, cancel_calls, count_rebooking, open_request
+from bargegym.simulation.exchange import (
+    book_rotation,
+    cancel_calls,
+    count_rebooking,
+    open_request,
+    set_buffer,
+)
 from bargegym.simulation.port import NONE, Port
 from bargegym.simulation.prices import price_calls
 from bargegym.simulation.swaps.broker import MEMBERS, Broker
@@ -67,10 +73,12 @@ def appraise(port: Port, broker: Broker, barge: int) -> tuple[float, float]:
 
 @inline_kernel
 def _plan_anew(port: Port, planner: Planner, broker: Broker, member: Record) -> None:
-    """Each call keeps the slack that it was booked with."""
+    """Each call keeps the slack and the buffer that it was booked with."""
     open_request(port, member.barge)
     for index in range(port.request.call_count):
-        port.slots[index].slack = port.terms[port.slots[index].call].slack
+        terms = port.terms[port.slots[index].call]
+        port.slots[index].slack = terms.slack
+        set_buffer(port, index, terms.buffer)
     price_calls(port, broker.settings.urgency)
     port.request.haste = broker.settings.haste
     plan_rotation(port, planner, port.request.fixed)

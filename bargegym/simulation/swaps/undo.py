@@ -14,6 +14,7 @@ def save_members(port: Port, broker: Broker, count: int) -> None:
     for index in range(journal.terminals):
         broker.is_saved[broker.touched[index].terminal] = False
     journal.terminals = journal.bookings = journal.calls = 0
+    journal.next_ask = port.state.next_ask
     for index in range(count):
         member = broker.members[index]
         broker.saved_voyages[index] = port.voyages[member.barge]
@@ -34,6 +35,7 @@ def save_members(port: Port, broker: Broker, count: int) -> None:
 @kernel
 def undo(port: Port, broker: Broker, count: int) -> None:
     """Put back what `save_members` saved."""
+    port.state.next_ask = broker.journal.next_ask
     for index in range(count):
         port.voyages[broker.members[index].barge] = broker.saved_voyages[index]
     for index in range(broker.journal.calls):

@@ -90,7 +90,8 @@ def measure_gaps(port: Port, terminal: Record) -> None:
         quay = port.quays[booking.quay]
         # A barge keeps its place among the sea vessels too.
         _, next_vessel = fit(port, quay, booking.start, booking.handling)
-        booking.latest_start = min(quay.limit, booking.deadline, next_vessel) - booking.handling
+        latest_start = min(quay.limit, booking.deadline, next_vessel) - booking.handling
+        booking.latest_start = max(latest_start, booking.start)  # a broken guarantee is not made worse
         quay.limit = booking.latest_start
 
 

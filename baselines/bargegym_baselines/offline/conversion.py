@@ -15,7 +15,7 @@ from bargegym_baselines.offline.kernels.timetable import BEST, MAX_GAPS, Timetab
 
 def empty_port(instance: Instance) -> Port:
     """With nothing unknown there is no use for slack."""
-    port = build_port(instance)
+    port = build_port(instance, hindsight=True)
     port.terminals["slack"] = 0
     return port
 

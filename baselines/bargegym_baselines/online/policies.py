@@ -11,6 +11,7 @@ from bargegym.envs.ids import SWAP_ID
 from bargegym.errors import number, whole_number
 from bargegym.evaluation.policy import Policy, attribute_of_each
 from bargegym.model.instance import Instance
+from bargegym.model.limits import MAX_DURATION
 from bargegym.model.schedule import Schedule
 from bargegym.scenarios.slack import Slack, checked_slack_rule, slack_at, slack_by_terminal
 from bargegym.simulation.barge.planner import Planner, make_planner, shared_planner
@@ -23,7 +24,7 @@ from bargegym_baselines.online.routing import MAX_QUESTIONS, NO_INFORMATION, PRO
 
 
 class _Compiled(Policy):
-    _urgency = 0.0
+    _urgency, _buffer = 0.0, 0
 
     def __init__(self, level: int, setting: int, slack: Slack, planner: str, width: int | None):
         self._level, self._setting = level, setting
@@ -35,8 +36,9 @@ class _Compiled(Policy):
         planner = self._planner_for(len(request.calls))
         slack = [slack_at(call.terminal, self._slack) for call in request.calls]
         return request._plan_with(
-            lambda port: play(port, planner, self._level, self._setting, self._urgency, False),
+            lambda port: play(port, planner, self._level, self._setting, self._urgency, 0, False),
             None if self._slack is None else slack,
+            [self._buffer] * len(slack) if self._buffer else None,
         )
 
     def run(self, instance: Instance) -> Schedule:
@@ -45,7 +47,7 @@ class _Compiled(Policy):
         port = build_port(checked_instance(instance))
         port.terminals["slack"] = slack_by_terminal(instance.terminals, self._slack)
         planner = self._planner_for(instance.max_calls)
-        while play(port, planner, self._level, self._setting, self._urgency, True):
+        while play(port, planner, self._level, self._setting, self._urgency, self._buffer, True):
             pass
         return schedule_of(instance, port)
 
@@ -60,20 +62,31 @@ class _Compiled(Policy):
 class Profiles(_Compiled):
     """Terminals issue service-time profiles, and the barge plans on them.
 
-    `slack` is minutes for every terminal, "option1" to "option3" (Table 6), or minutes by terminal kind;
-    the default is each terminal's own. `planner` is "fast", "paper" or "exact", and `width` its beam.
+    Args:
+        slack: Minutes that a terminal adds to each latest departure: one number for all, "option1" to
+            "option3" (Table 6), or minutes by terminal kind. The default is each terminal's own.
+        buffer: Minutes that a barge adds to each latest arrival that it announces.
+        planner: The barge's planner: "fast", "paper" or "exact".
+        width: The width of its beam search.
+
+    Raises:
+        InputError: If an option is wrong.
     """
 
-    def __init__(self, *, slack: Slack = None, planner: str = "fast", width: int | None = None):
+    def __init__(
+        self, *, slack: Slack = None, buffer: int = 0, planner: str = "fast", width: int | None = None
+    ):
         super().__init__(PROFILES, 0, slack, planner, width)
+        self._buffer = whole_number("buffer", buffer, 0, MAX_DURATION)
 
 
-class BusyFirst(_Compiled):
+class BusyFirst(Profiles):
     """`profiles`, but each barge prefers to make its long calls at busy terminals early.
 
     Args:
         urgency: Scales the price that it puts on each minute by which such a call ends later.
         slack: As for `Profiles`.
+        buffer: As for `Profiles`.
         planner: As for `Profiles`. With prices, every planner is a beam search.
         width: The width of that beam.
 
@@ -82,9 +95,15 @@ class BusyFirst(_Compiled):
     """
 
     def __init__(
-        self, *, urgency: float = 1.0, slack: Slack = None, planner: str = "fast", width: int | None = None
+        self,
+        *,
+        urgency: float = 1.0,
+        slack: Slack = None,
+        buffer: int = 0,
+        planner: str = "fast",
+        width: int | None = None,
     ):
-        super().__init__(PROFILES, 0, slack, planner, width)
+        super().__init__(slack=slack, buffer=buffer, planner=planner, width=width)
         self._urgency = number("urgency", urgency, 0, MAX_PRICE)
 
 

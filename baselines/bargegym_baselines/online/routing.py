@@ -5,7 +5,7 @@ from bargegym.model.traffic import NO_CLOSING
 from bargegym.simulation.advancing import TURNS, next_request, wind_down
 from bargegym.simulation.barge.planner import Planner
 from bargegym.simulation.barge.planning import plan_rotation
-from bargegym.simulation.exchange import book_rotation
+from bargegym.simulation.exchange import book_rotation, set_buffers
 from bargegym.simulation.port import NEVER, Port
 from bargegym.simulation.prices import price_calls
 from bargegym.simulation.terminal.profiles import assume_window, departure, forget_profile
@@ -16,7 +16,9 @@ _MODULUS, _MULTIPLIER = 2**31 - 1, 48271  # the MINSTD generator
 
 
 @entry
-def play(port: Port, planner: Planner, level: int, setting: int, urgency: float, whole_episode: bool) -> bool:
+def play(
+    port: Port, planner: Planner, level: int, setting: int, urgency: float, buffer: int, whole_episode: bool
+) -> bool:
     """Route just the open request, or a few more barges of an episode; says whether any of it is left.
 
     `setting` is the seed of RANDOM, or the questions of YES_NO. One entry does both, to compile once.
@@ -27,6 +29,8 @@ def play(port: Port, planner: Planner, level: int, setting: int, urgency: float,
         if whole_episode and not next_request(port):
             return False
         price_calls(port, urgency)
+        if whole_episode:
+            set_buffers(port, buffer)
         _route(port, planner, level, setting)
         if not whole_episode:
             return False
@@ -78,6 +82,7 @@ def _believe(port: Port, index: int, answers: int, questions: int, period: int) 
 @inline_kernel
 def _shuffle(port: Port, seed: int) -> None:
     request = port.request
+    first = port.rotation[0]
     state = 1 + (seed + 7919 * request.time + 104729 * request.barge) % (_MODULUS - 1)
     for index in range(request.call_count):
         for _ in range(3):  # neighbouring states need a few rounds to part
@@ -85,3 +90,6 @@ def _shuffle(port: Port, seed: int) -> None:
         other = state * (index + 1) // _MODULUS
         port.rotation[index] = port.rotation[other]
         port.rotation[other] = index
+    for position in range(request.call_count if request.fixed else 0):
+        if port.rotation[position] == first:
+            port.rotation[position], port.rotation[0] = port.rotation[0], first

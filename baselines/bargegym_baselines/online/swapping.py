@@ -34,6 +34,7 @@ class Swaps(BusyFirst):
         urgency: As for `BusyFirst`. Its prices also count in the value of a swap.
         haste: The price, in that value, of each minute until a barge leaves the port.
         slack: As for `Profiles`.
+        buffer: As for `Profiles`.
 
     Raises:
         InputError: If an option is wrong.
@@ -51,8 +52,9 @@ class Swaps(BusyFirst):
         urgency: float = Swapping.urgency,
         haste: float = Swapping.haste,
         slack: Slack = None,
+        buffer: int = 0,
     ):
-        super().__init__(urgency=urgency, slack=slack)
+        super().__init__(urgency=urgency, slack=slack, buffer=buffer)
         self.swapping = Swapping(
             import_object(choose) if isinstance(choose, str) else choose,
             trials=trials,
@@ -68,6 +70,7 @@ class Swaps(BusyFirst):
         """Play a whole instance."""
         if self.swapping.choose is None and self.swapping.trials > 0 and not self._has_own_plan:
             options = options_of(dataclasses.replace(self.swapping, offers=1))
+            options["buffer"] = self._buffer
             batch = Batch(
                 Setup(SWAP_ID, instance=checked_instance(instance), slack=self._slack, **options), 1
             )

@@ -8,7 +8,7 @@ from bargegym.simulation.advancing import TURNS, next_request, wind_down
 from bargegym.simulation.barge.planner import Planner
 from bargegym.simulation.barge.planning import plan_rotation
 from bargegym.simulation.exchange import book_rotation
-from bargegym.simulation.port import Port
+from bargegym.simulation.port import ARRIVAL, Port
 from bargegym.simulation.terminal.profiles import departure
 
 
@@ -24,9 +24,9 @@ def play_and_note(port: Port, planner: Planner, announced: NDArray[np.int64]) ->
         if not next_request(port):
             return False
         now = port.request.time
-        for index in range(port.request.call_count):
+        for index in range(port.request.call_count if port.request.reason == ARRIVAL else 0):
             slot = port.slots[index]
             announced[slot.call] = departure(port, index, now) - now - slot.handling - slot.slack
-        plan_rotation(port, planner, 0)
+        plan_rotation(port, planner, port.request.fixed)
         book_rotation(port)
     return True
