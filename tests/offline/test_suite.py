@@ -3,6 +3,7 @@
 import pytest
 
 from bargegym import make_policy, make_scenario
+from bargegym.evaluation.results import COUNTS
 from bargegym_baselines import Offline, lower_bound
 from bargegym_baselines.offline import lns, suite
 
@@ -27,7 +28,8 @@ def test_the_instances_the_bound_and_the_budgets_are_unchanged(seed):
 @pytest.mark.parametrize("policy", suite.PROBES)
 def test_the_solvers_take_the_same_steps(policy):
     schedule = make_policy(policy).run(instance_of(suite.SEEDS[0]))
-    assert suite.load_suite()["probes"][policy] == {**schedule.kpis(), "details": schedule.details}
+    stored = dict.fromkeys(COUNTS, 0) | suite.load_suite()["probes"][policy]  # no plan changes off line
+    assert stored == {**schedule.kpis(), "details": schedule.details}
 
 
 def test_a_stored_run_is_only_for_the_same_policy_and_instance():

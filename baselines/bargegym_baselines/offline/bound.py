@@ -11,7 +11,7 @@ from bargegym.model.instance import Instance
 from bargegym.model.traffic import NO_CLOSING
 from bargegym.scenarios.source import InstanceLike, as_instance
 from bargegym.simulation.barge.planner import MAX_EXACT_CALLS, make_planner
-from bargegym_baselines.offline.conversion import empty_port
+from bargegym_baselines.offline.conversion import empty_port, true_legs
 from bargegym_baselines.offline.kernels.alone import cost_alone
 
 RELAXED_CALLS = 12  # how many calls of a longer rotation are planned together
@@ -20,7 +20,8 @@ RELAXED_CALLS = 12  # how many calls of a longer rotation are planned together
 def lower_bound(instance: InstanceLike, *, all_barges: bool = False) -> float:
     """No schedule of this instance has a lower `cost`, the mean over the counted barges.
 
-    With `all_barges` the mean is over every barge, like the `objective` of the off-line solvers.
+    With `all_barges` the mean is over every barge, like the `objective` of the off-line solvers. Under delays
+    it rests on the true times.
     """
     loaded = as_instance(instance)
     bounds = barge_bounds(loaded)
@@ -52,10 +53,10 @@ class _Alone:
         """Leaving out calls costs nothing more, if the barge may still take any short cut they offer."""
         port = self.port
         arrival, due, first, count = self.instance.traffic.barges[barge].tolist()
-        calls = self.instance.traffic.calls[first : first + count]
+        calls, legs = port.calls[first : first + count].copy(), true_legs(port, barge)
         places = np.append(calls["terminal"], port.rules.entrance)
         grid = np.ix_(places, places)
-        legs, regions = port.sailing[grid], port.terminals["region"].copy()
+        planned, regions = port.sailing[grid], port.terminals["region"].copy()
         shortest = shortest_legs(legs, calls["handling"])
 
         def cost_with(chosen: list[int], due: int) -> float:
@@ -64,11 +65,12 @@ class _Alone:
             return cost_alone(port, self.planner, barge)
 
         port.sailing[grid], port.terminals["region"] = shortest, np.arange(len(regions))
+        port.truths["sailing_factor"][first : first + count] = 1  # `shortest` holds them
         overdue = np.array([cost_with([call], NO_CLOSING) for call in range(count)])
         urgent_first = np.lexsort((-calls["handling"], calls["closing"])).tolist()
         kept = min(RELAXED_CALLS, self.exact_calls)
         by_subset = cost_with(urgent_first[:kept], due) + overdue[urgent_first[kept:]].sum()
-        port.sailing[grid], port.terminals["region"] = legs, regions
+        port.sailing[grid], port.terminals["region"] = planned, regions
 
         leave = arrival + calls["handling"].sum() + _least_sailing(legs)
         return float(max(by_subset, cost_of(port.rules.gamma, tardiness(leave, due), overdue.sum())))

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bargegym.model.delays import sailed
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import TIMING, UNSET, Schedule
 from bargegym.simulation.building import build_port
@@ -14,10 +15,20 @@ from bargegym_baselines.offline.kernels.timetable import BEST, MAX_GAPS, Timetab
 
 
 def empty_port(instance: Instance) -> Port:
-    """With nothing unknown there is no use for slack."""
+    """The port in hindsight. With nothing unknown there is no use for slack."""
     port = build_port(instance, hindsight=True)
     port.terminals["slack"] = 0
     return port
+
+
+def true_legs(port: Port, barge: int) -> NDArray[np.int64]:
+    """The true minutes between a barge's calls. The last row is the entrance, and that column the exit."""
+    first, count = port.barges[barge].first_call, port.barges[barge].call_count
+    rows = slice(first, first + count)
+    places = np.append(port.calls["terminal"][rows], port.rules.entrance)
+    legs = port.sailing[np.ix_(places, places)]
+    legs[:, :-1] = _into_calls(port, legs[:, :-1], rows)
+    return legs
 
 
 def make_timetable(port: Port, quays: NDArray[Any], starts: NDArray[Any], grace: int = 0) -> Timetable:
@@ -68,8 +79,15 @@ def best_schedule(instance: Instance, port: Port, table: Timetable) -> Schedule:
     is_first = nodes["previous"] == NONE
     sets_sail = np.where(is_first, barges["arrival"][calls["barge"]], nodes["end"][nodes["previous"]])
     origins = np.where(is_first, 0, terminals[nodes["previous"]] + 1)
-    timings["arrival"] = sets_sail + instance.sailing[origins, terminals + 1]
+    timings["arrival"] = sets_sail + _into_calls(port, instance.sailing[origins, terminals + 1], slice(None))
     return Schedule(instance, timings)
+
+
+def _into_calls(port: Port, planned: NDArray[np.int64], calls: slice) -> NDArray[np.int64]:
+    """The true minutes of legs, which have a column for each of these calls."""
+    if not port.rules.has_delays:
+        return planned
+    return np.vectorize(sailed, [np.int64])(planned, port.truths["sailing_factor"][calls])
 
 
 def _chains(groups: NDArray[Any], times: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:

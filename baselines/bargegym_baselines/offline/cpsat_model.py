@@ -12,12 +12,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bargegym.errors import InputError, import_extra
+from bargegym.model.delays import sailed
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import Schedule
 from bargegym.model.traffic import NO_CLOSING
 from bargegym.simulation.port import NEVER, Port
 from bargegym.simulation.terminal.clock import open_for
 from bargegym_baselines.offline.bound import shortest_legs
+from bargegym_baselines.offline.conversion import true_legs
 from bargegym_baselines.offline.kernels.timing import fit
 
 MAX_CALLS = 150
@@ -54,9 +56,7 @@ class PortModel:
         self.calls = [self._add_call(index, horizons[call.barge]) for index, call in enumerate(port.calls)]
         for terminal in port.terminals:
             self._add_terminal(terminal)
-        departures = [
-            self._add_rotation(barge, horizon) for barge, horizon in zip(port.barges, horizons, strict=True)
-        ]
+        departures = [self._add_rotation(index, horizon) for index, horizon in enumerate(horizons)]
         self._add_objective(departures, horizons)
         for call, variables, timing in zip(port.calls, self.calls, incumbent.timings, strict=True):
             self.model.add_hint(variables.start, int(timing["start"]))
@@ -126,13 +126,12 @@ class PortModel:
             ]
             model.add_cumulative(intervals, [1] * len(here), int(terminal.quay_count))
 
-    def _add_rotation(self, barge: Any, horizon: int) -> Any:
+    def _add_rotation(self, index: int, horizon: int) -> Any:
         """Returns the barge's departure from the port."""
         port, model = self._port, self.model
+        barge, legs = port.barges[index], true_legs(port, index)
         rows = slice(barge.first_call, barge.first_call + barge.call_count)
         calls, handling = self.calls[rows], port.calls["handling"][rows]
-        places = np.append(port.calls["terminal"][rows], port.rules.entrance)
-        legs = port.sailing[np.ix_(places, places)]
         departure = model.new_int_var(int(barge.arrival), horizon, "")
         starts = [*(call.start for call in calls), departure]
         ends = [*(call.end for call in calls), int(barge.arrival)]
@@ -187,7 +186,8 @@ class PortModel:
 def _horizons(instance: Instance, port: Port, total_cost: float) -> list[int]:
     """For each barge, a time by which it has left in some optimal schedule, and in the incumbent."""
     # A call that starts as early as it can waits for a chain of other calls, each in it once.
-    time, longest_leg = int(port.barges["arrival"].max()), int(port.sailing.max())
+    time = int(port.barges["arrival"].max())
+    longest_leg = sailed(int(port.sailing.max()), port.truths["sailing_factor"].max(initial=1))
     longest = {
         place: int(port.calls["handling"][port.calls["terminal"] == place].max())
         for place in set(port.calls["terminal"].tolist())

@@ -1,4 +1,4 @@
-"""The off-line solvers as policies. They know every barge in advance."""
+"""The off-line solvers as policies. They know every barge and every delay in advance."""
 
 from typing import Any
 

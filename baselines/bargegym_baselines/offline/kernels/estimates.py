@@ -3,8 +3,8 @@
 from bargegym.compiling.kernels import entry
 from bargegym.simulation.barge.estimates import prepare_estimates
 from bargegym.simulation.barge.planner import LANDMARKS, Planner
-from bargegym.simulation.exchange import request_at_entrance
 from bargegym.simulation.port import Port
+from bargegym_baselines.offline.kernels.legs import request_in_hindsight
 from bargegym_baselines.offline.kernels.search import Search
 
 
@@ -12,7 +12,7 @@ from bargegym_baselines.offline.kernels.search import Search
 def note_estimates(port: Port, planner: Planner, search: Search) -> None:
     """Copy the planner's estimates of the work and the sailing that each barge has to do."""
     for barge in range(len(port.barges)):
-        request_at_entrance(port, barge)
+        request_in_hindsight(port, barge)
         prepare_estimates(port, planner)
         for slot in range(port.request.call_count):
             stop = search.stops[port.slots[slot].call]

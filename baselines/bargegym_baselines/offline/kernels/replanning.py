@@ -10,6 +10,7 @@ from bargegym.simulation.cost import cost_of, voyage_cost
 from bargegym.simulation.port import NONE, Port
 from bargegym.simulation.terminal.clock import end_time, worked
 from bargegym_baselines.offline.kernels.gaps import drop_dominated, list_gaps
+from bargegym_baselines.offline.kernels.legs import leg_into
 from bargegym_baselines.offline.kernels.search import WIDTH, Search
 from bargegym_baselines.offline.kernels.timetable import Timetable
 from bargegym_baselines.offline.kernels.timing import arrival_after
@@ -124,7 +125,7 @@ def _extend(
         to_go = port.sailing[call.terminal, port.rules.entrance]
     worst = labels[first + kept - 1].key if kept == WIDTH else math.inf
 
-    arrival = label.time + port.sailing[label.place, call.terminal]
+    arrival = label.time + leg_into(port, label.place, index)
     leave = arrival + call.handling + to_go
     if label.cost + _cost_of_leaving(port, search, leave - due) >= worst:
         return kept
@@ -137,7 +138,8 @@ def _extend(
         other = search.watched[position]
         if still_open >> other & 1:
             ahead = port.calls[search.slots[other].call]
-            end, _ = _serve(port, table, search, other, time + port.sailing[call.terminal, ahead.terminal])
+            leg = leg_into(port, call.terminal, search.slots[other].call)
+            end, _ = _serve(port, table, search, other, time + leg)
             key += max(end - ahead.closing, 0)
             leave = max(leave, end + port.sailing[ahead.terminal, port.rules.entrance])
     key += _cost_of_leaving(port, search, leave - due)

@@ -11,6 +11,7 @@ from bargegym.simulation.cost import cost_of
 from bargegym.simulation.port import NEVER, NONE, Port
 from bargegym.simulation.terminal.clock import end_time, open_minute, worked
 from bargegym_baselines.offline.kernels.chance import uniform
+from bargegym_baselines.offline.kernels.legs import leg_into
 from bargegym_baselines.offline.kernels.timing import fit
 
 RULES = ("slack", "latest-finish", "first-come", "shortest", "modified-due", "work-left")
@@ -183,7 +184,7 @@ def _set_sail(port: Port, sampler: Sampler, index: int) -> None:
     """Update an open call for where its barge is."""
     call, activity = port.calls[index], sampler.activities[index]
     project, clock = sampler.projects[call.barge], sampler.resources[call.terminal].clock
-    arrival = project.time + port.sailing[project.place, call.terminal]
+    arrival = project.time + leg_into(port, project.place, index)
     activity.ready = worked(port, port.terminals[call.terminal], arrival)
     was_first = activity.start == clock
     _find_start(port, sampler, index)

@@ -7,6 +7,7 @@ from bargegym.simulation.terminal.clock import end_time, open_for, open_minute, 
 from bargegym.simulation.terminal.quay_plan import fit_from
 from bargegym_baselines.offline.kernels.heaps import pop, push, reaches
 from bargegym_baselines.offline.kernels.journal import keep, touch
+from bargegym_baselines.offline.kernels.legs import leg_into
 from bargegym_baselines.offline.kernels.timetable import DEFERRED, NOW, UNSETTLED, Timetable
 
 _CLIFF_SIGHT = 120  # minutes; looking further would only spread updates
@@ -27,10 +28,9 @@ def fit(port: Port, quay: int, berth: int, start: int, handling: int) -> tuple[i
 @inline_kernel
 def arrival_after(port: Port, table: Timetable, previous: int, index: int) -> int:
     """When a barge reaches a call from another, or from the entrance if that is NONE."""
-    call = port.calls[index]
     if previous == NONE:
-        return port.barges[call.barge].arrival + port.sailing[port.rules.entrance, call.terminal]
-    return table.nodes[previous].end + port.sailing[port.calls[previous].terminal, call.terminal]
+        return port.barges[port.calls[index].barge].arrival + leg_into(port, port.rules.entrance, index)
+    return table.nodes[previous].end + leg_into(port, port.calls[previous].terminal, index)
 
 
 @inline_kernel
@@ -119,7 +119,7 @@ def update_latest_starts(port: Port, table: Timetable) -> None:
             deadline = port.barges[call.barge].due - port.sailing[call.terminal, port.rules.entrance]
             deadline = max(deadline, node.end) + table.state.grace
         else:
-            leg = port.sailing[call.terminal, port.calls[node.next].terminal]
+            leg = leg_into(port, call.terminal, node.next)
             deadline = table.nodes[node.next].latest_arrival - leg
             cliff = min(cliff, worked(port, terminal, max(table.nodes[node.next].cliff_arrival - leg, 0)))
         deadline = max(min(deadline, call.closing), node.end)
