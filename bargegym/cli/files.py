@@ -43,6 +43,8 @@ def check(
     from dataclasses import asdict
     from json import dumps
 
+    from bargegym.evaluation.checker import row_violations
+    from bargegym.evaluation.checker.changes import count_appointments
     from bargegym.files.schedule_csv import read_rows, schedule_from_rows
 
     path = file or schedule
@@ -54,11 +56,12 @@ def check(
     if gamma is not None:
         problem = problem.with_rules(gamma=gamma)
     rows = read_rows(path, problem)
-    violations = bargegym.check([visit for visit, _ in rows], problem)
+    violations = row_violations(problem, rows)
     kpis = None if violations else schedule_from_rows(problem, rows).kpis()
+    counts = count_appointments(rows)
     if json:
         report = {"feasible": not violations, "violations": list(map(asdict, violations)), "kpis": kpis}
-        print(dumps(report, indent=1))
+        print(dumps(report | ({"appointments": counts} if problem.delays else {}), indent=1))
     elif kpis is None:
         print(f"{path} is not feasible for {problem.name}: {len(violations):,} violation(s)")
         print(*violations[:VIOLATIONS_SHOWN], sep="\n")
@@ -70,6 +73,11 @@ def check(
         figures |= {f"waiting ({kind})": minutes for kind, minutes in kpis["waiting"].items()}
         for name, value in figures.items():
             print(f"{name:<24}{value:>12.2f}")
+        if problem.delays:
+            print(
+                f"in all {counts['calls']:,} booked calls: {counts['missed']:,} missed appointment(s), "
+                f"{counts['broken']:,} broken guarantee(s)"
+            )
     raise typer.Exit(1 if violations else 0)
 
 

@@ -3,6 +3,7 @@
 import dataclasses
 import datetime
 import json
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,7 @@ from bargegym.model.terminal import Terminal
 from bargegym.model.vessels import Barge, Call, SeaVessel
 
 FORMAT = 2
+_DELAY_KEYS = ("sea_notice", "sailing_factor", "actual_arrival", "actual_handling")
 
 
 def load_instance(path: PathLike) -> Instance:
@@ -37,7 +39,9 @@ def load_instance(path: PathLike) -> Instance:
     with located(str(path)):
         document = parse_json(written, parse_float=whole_if_possible)
         refuse_other_format(document, FORMAT)
-        keys = keyed(
+        version = document.get("format", FORMAT) if isinstance(document, dict) else FORMAT
+        keys = _keyed_in(
+            version,
             document,
             ["terminals", "sailing", "barges"],
             ["format", "name", "sea_vessels", "measure", "rules", "start_date", "sea_notice"],
@@ -45,8 +49,8 @@ def load_instance(path: PathLike) -> Instance:
         return Instance(
             each("terminals", keys["terminals"], read_terminal),
             read_sailing(keys["sailing"]),
-            each("barges", keys["barges"], _read_barge),
-            each("sea_vessels", keys.get("sea_vessels", []), _read_sea_vessel),
+            each("barges", keys["barges"], partial(_read_barge, version)),
+            each("sea_vessels", keys.get("sea_vessels", []), partial(_read_sea_vessel, version)),
             name=keys.get("name", name_from_path(Path(path))),
             measure=tuple(listed("measure", keys["measure"])) if "measure" in keys else None,
             rules=read_rules(keys.get("rules", {})),
@@ -83,21 +87,32 @@ def save_instance(instance: Instance, path: PathLike) -> None:
     write_text(path, "{\n" + ",\n".join(entries) + "\n}\n")
 
 
-def _read_barge(entry: Any) -> Barge:
+def _keyed_in(version: int, entry: Any, required: list[str], optional: list[str]) -> dict[str, Any]:
+    """A reader of format 1 refuses delays, so a file that has them must not claim that format."""
+    keys = keyed(entry, required, optional)
+    for key in _DELAY_KEYS if version == 1 else ():
+        if key in keys:
+            raise InputError(f'{key} is not in format 1; for delays, begin the file with "format": 2')
+    return keys
+
+
+def _read_barge(version: int, entry: Any) -> Barge:
     keys = keyed(entry, ["name", "arrival", "due", "calls"])
-    return Barge(keys["name"], keys["arrival"], keys["due"], each("calls", keys["calls"], _read_call))
+    calls = each("calls", keys["calls"], partial(_read_call, version))
+    return Barge(keys["name"], keys["arrival"], keys["due"], calls)
 
 
-def _read_call(entry: Any) -> Call:
-    keys = keyed(entry, ["terminal", "handling"], ["closing", "sailing_factor", "actual_handling"])
+def _read_call(version: int, entry: Any) -> Call:
+    keys = _keyed_in(
+        version, entry, ["terminal", "handling"], ["closing", "sailing_factor", "actual_handling"]
+    )
     text("terminal", keys["terminal"])
     return Call(**keys)
 
 
-def _read_sea_vessel(entry: Any) -> SeaVessel:
-    keys = keyed(
-        entry, ["terminal", "arrival", "handling"], ["quays", "name", "actual_arrival", "actual_handling"]
-    )
+def _read_sea_vessel(version: int, entry: Any) -> SeaVessel:
+    optional = ["quays", "name", "actual_arrival", "actual_handling"]
+    keys = _keyed_in(version, entry, ["terminal", "arrival", "handling"], optional)
     text("terminal", keys["terminal"])
     return SeaVessel(**keys)
 

@@ -7,11 +7,16 @@ from bargegym.errors import InputError, located
 from bargegym.files.instance_json import load_instance
 from bargegym.model.instance import Instance
 from bargegym.scenarios.catalogue import DEFAULT_SCENARIO, RULE_OPTIONS, ScenarioLike, make_scenario
+from bargegym.scenarios.recipe import DELAY_OPTIONS
 from bargegym.scenarios.scenario import Scenario
 from bargegym.specs import refuse_unknown_options
 
 InstanceLike = str | os.PathLike[str] | Instance
 Source = Scenario | Instance
+_OWN_DELAYS = (
+    "a fixed instance holds its own true times. Generate one from a scenario such as setting3:delays=heavy, "
+    "or give its calls a sailing_factor or an actual_handling"
+)
 
 
 def make_source(scenario: ScenarioLike | None, instance: InstanceLike | None, **options: Any) -> Source:
@@ -21,6 +26,8 @@ def make_source(scenario: ScenarioLike | None, instance: InstanceLike | None, **
         return make_scenario(DEFAULT_SCENARIO if scenario is None else scenario, **options)
     if scenario is not None:
         raise InputError("give a scenario or an instance, not both")
+    if asked := [key for key in options if key in DELAY_OPTIONS]:
+        raise InputError(f"{asked[0]} is an option of a scenario; {_OWN_DELAYS}")
     with located("a fixed instance takes only its rules as options"):
         refuse_unknown_options(options, RULE_OPTIONS)
     loaded = as_instance(instance)
@@ -32,6 +39,9 @@ def as_instance(instance: InstanceLike) -> Instance:
         return instance
     if not isinstance(instance, str | os.PathLike):
         raise InputError(f"instance must be a JSON file or an Instance, not {instance!r:.80}")
+    _, has_options, listed = os.fspath(instance).partition(".json:")
+    if has_options and any(key in listed for key in DELAY_OPTIONS) and not os.path.exists(instance):
+        raise InputError(f"{instance}: only a scenario takes options after a colon; {_OWN_DELAYS}")
     return load_instance(instance)
 
 

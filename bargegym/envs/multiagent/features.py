@@ -22,7 +22,7 @@ TERMINAL_FEATURES = (
     Feature("appointments", "appointments that have not started", 10),
     Feature("booked_work", "their handling time, per quay", 480),
     Feature(
-        "mean_room", "working minutes by which their planned ends precede the guarantees, on average", 120
+        "mean_room", "mean working minutes by which their planned ends precede the guarantees; 0 if late", 120
     ),
     Feature("busy_6h", "the share of working quay time that is taken in the next 6 hours", linear=True),
     Feature("busy_12h", "the same from 6 to 12 hours ahead", linear=True),

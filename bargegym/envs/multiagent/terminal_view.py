@@ -57,7 +57,7 @@ def _describe_appointments(port: Port, terminal: Record, raw: NDArray[np.float64
         booking = port.bookings[index]
         raw[AT.barges_waiting] += booking.present
         raw[AT.booked_work] += booking.handling / terminal.quay_count
-        raw[AT.mean_room] += (booking.deadline - booking.start - booking.handling) / count
+        raw[AT.mean_room] += max(booking.deadline - booking.start - booking.handling, 0) / count
 
 
 @inline_kernel

@@ -9,7 +9,7 @@ from bargegym.model.schedule import Visit
 class Violation:
     """One broken rule.
 
-    `rule` is "calls", "sailing", "handling", "quay", "overlap", "sea_vessel" or "appointment".
+    `rule` is "calls", "sailing", "handling", "quay", "overlap", "sea_vessel", "appointment" or "changes".
     """
 
     rule: str

@@ -17,6 +17,7 @@ from bargegym.files.tables.table import read_table
 from bargegym.model.instance import Instance
 from bargegym.model.limits import MAX_TIME
 from bargegym.model.terminal import Terminal
+from bargegym.scenarios.disturbance import Disturbance
 
 __all__ = ["import_instance"]
 MAX_ROWS = 500_000
@@ -47,6 +48,8 @@ def import_instance(
         if value is not None:
             one_of(option, value, valid)
     layout = load_port(port)
+    if layout.options.get("delays", "none") != "none" or any(map(layout.options.get, Disturbance._fields)):
+        warnings.warn(f"{port}: delays shape generated barges only; imported ones keep to plan", stacklevel=2)
 
     def read(path: PathLike, columns: Columns, sheet: str | None) -> Listing:
         names = [terminal.name for terminal in layout.terminals]
