@@ -1,16 +1,19 @@
-"""Finds the profile that a barge is given. It depends on earlier bookings, so the port is run up to it."""
+"""Finds the profile that a barge is given as it enters. It depends on the past, so the port is replayed."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import gymnasium
 import numpy as np
 
+from bargegym.envs.ids import SWAP_ID
 from bargegym.errors import InputError, one_of
 from bargegym.evaluation.policy import Policy
 from bargegym.model.instance import Instance
+from bargegym.model.schedule import UNSET, Schedule
 from bargegym.simulation.request import OpenCall, Request
 from bargegym.simulation.simulation import Simulation
+from bargegym.simulation.swaps.rules import Swapping
 
 
 def issued_profile(
@@ -18,7 +21,8 @@ def issued_profile(
 ) -> tuple[str, OpenCall]:
     """A barge and a call: by default one in mid-run, and its call with the longest waits in `minutes`."""
     barge = _checked_barge(instance, barge, terminal)
-    request = next(request for request in _requests(instance, policy) if request.barge == barge)
+    request, so_far = next(step for step in _replay(instance, policy) if step[0].barge == barge)
+    _refuse_other_history(so_far(), policy)
     times = request.time + np.arange(minutes)
     calls = [call for call in request.calls if terminal in (None, call.terminal.name)]
     return barge, max(calls, key=lambda call: call.profile.waiting(times).mean())
@@ -42,21 +46,42 @@ def _checked_barge(instance: Instance, name: str | None, terminal: str | None) -
     raise InputError(f"barge {name!r} does not call at {terminal!r}, only at {called}")
 
 
-def _requests(instance: Instance, policy: Policy) -> Iterator[Request]:
+def _replay(instance: Instance, policy: Policy) -> Iterator[tuple[Request, Callable[[], Schedule]]]:
+    """Each request in turn, with a way to the schedule so far."""
     if policy.clairvoyant:
         raise InputError("a clairvoyant policy asks for no profiles; choose one that plans barge by barge")
     if not hasattr(policy, "env_id"):
-        simulation = Simulation(instance)
+        rules = getattr(policy, "swapping", None) if _has_own_run(policy) else None
+        simulation = Simulation(instance, swapping=rules if isinstance(rules, Swapping) else None)
         while request := simulation.request:
-            yield request
+            yield request, simulation.schedule
             simulation.submit(policy.plan(request))
         return
+    if policy.env_id == SWAP_ID:
+        raise InputError(f"a policy of {SWAP_ID} sees offers and no profiles; try the policy swaps")
     options = {"max_calls": getattr(policy, "max_calls", None), **getattr(policy, "env_options", {})}
     env: Any = gymnasium.make(policy.env_id, instance=instance, **options).unwrapped
     observation, _ = env.reset(seed=0)
     state, starts = None, True
     while request := env.request:
-        yield request
+        yield request, env.schedule
         masks = env.action_masks() if hasattr(env, "action_masks") else None
         action, state = policy.predict(observation, state, np.array([starts]), action_masks=masks)
         observation, starts = env.step(action)[0], False
+
+
+def _has_own_run(policy: Policy) -> bool:
+    return type(policy).run is not Policy.run
+
+
+def _refuse_other_history(replayed: Schedule, policy: Policy) -> None:
+    """A policy with a `run` of its own may change plans there in ways that a replay does not know."""
+    if not _has_own_run(policy):
+        return
+    changes, booked = policy.run(replayed.instance).changes, replayed.changes["rebookings"] != UNSET
+    first = ["first_latest_arrival", "first_latest_departure"]
+    if changes["rebookings"].any() and (changes[first] != replayed.changes[first])[booked].any():
+        raise InputError(
+            "this policy's run books other appointments than its answers to one request at a time, "
+            "so the profiles that it was given cannot be found again"
+        )

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from matplotlib.artist import Artist
-from matplotlib.collections import PolyCollection
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -14,6 +15,7 @@ from bargegym.plots.style import BLUE, FONT_SIZE, INK, VERMILION, YELLOW
 
 Look = dict[str, Any]
 Box = tuple[float, float, float, float]  # left, right, and its two edges in y
+Span = tuple[float, float, float]  # left, right, and y
 
 HANDLING: Look = {"facecolor": BLUE, "edgecolor": "white", "linewidth": 0.5}
 PAUSED: Look = {"facecolor": "#BFDCEC", "edgecolor": BLUE, "linewidth": 0.5}
@@ -25,6 +27,17 @@ CHOSEN: Look = {"facecolor": YELLOW, "edgecolor": INK, "linewidth": 1.2}
 
 SAILING: Look = {"color": INK, "linewidth": 1.2}
 APPOINTMENT: Look = {"color": "#555555", "linewidth": 0.8, "marker": "|", "markersize": 3}
+FIRST_APPOINTMENT: Look = APPOINTMENT | {"color": "#A8437C", "linewidth": 1.0, "linestyle": (0, (2, 1.2))}
+PLANNED_STAY: Look = APPOINTMENT | {"color": "#9A6A00", "linewidth": 1.3, "linestyle": (0, (1, 1))}
+BROKEN: Look = {"color": VERMILION, "linewidth": 2.4, "solid_capstyle": "butt"}
+MISSED: Look = {
+    "linestyle": "",
+    "marker": "D",
+    "markersize": 4,
+    "markerfacecolor": "white",
+    "markeredgecolor": VERMILION,
+    "markeredgewidth": 1.2,
+}
 DUE: Look = {"color": VERMILION, "linewidth": 1.4, "linestyle": "--"}
 _CLOSING: Look = {"linestyle": "", "markersize": 7, "markeredgecolor": INK, "markeredgewidth": 0.8}
 CLOSING_MET: Look = _CLOSING | {"marker": "v", "markerfacecolor": "white"}
@@ -38,6 +51,17 @@ def boxes(listed: Iterable[Box], look: Look, **more: Any) -> PolyCollection:
 def corners(box: Box) -> list[tuple[float, float]]:
     left, right, y0, y1 = box
     return [(left, y0), (right, y0), (right, y1), (left, y1)]
+
+
+def draw_spans(axes: Axes, spans: Sequence[Span], look: Look, label: str) -> None:
+    """Level lines, with the look's marker at both ends."""
+    lines = [[(first, y), (last, y)] for first, last, y in spans]
+    stroke = {name: look[name] for name in ("color", "linewidth", "linestyle") if name in look}
+    axes.add_collection(LineCollection(lines, label=label, **stroke))
+    if "marker" in look:
+        ends = [point for line in lines for point in line]
+        ticks: Look = look | {"linestyle": ""}
+        axes.plot([x for x, _ in ends], [y for _, y in ends], **ticks)
 
 
 def key(label: str, look: Look) -> Artist:

@@ -17,6 +17,7 @@ from bargegym.model.terminal import Terminal
 from bargegym.model.time_names import day_name
 from bargegym.plots import marks
 from bargegym.plots.choices import Day, checked_schedule, period_shown
+from bargegym.plots.deviations import Deviation, Period, visits_with_deviations
 from bargegym.plots.style import FONT_SIZE, GREY, INK, literal, new_figure
 from bargegym.plots.time_axis import set_time_axis
 
@@ -32,6 +33,15 @@ _LEGEND = {
     "sea vessel": marks.SEA_VESSEL,
     "closed": marks.CLOSED,
 }
+_LINES = {
+    "appointment": marks.APPOINTMENT,
+    "first appointment": marks.FIRST_APPOINTMENT,
+    "planned stay": marks.PLANNED_STAY,
+    "broken guarantee": marks.BROKEN,
+}
+_LONG_LABELS = {"appointment": "appointment: latest arrival to latest departure"}
+
+Stay = tuple[Visit, Deviation]
 
 
 def plot_quays(
@@ -45,10 +55,24 @@ def plot_quays(
 ) -> Figure:
     """A row for each quay, with its barges, sea vessels, closures and appointment windows.
 
-    A day is a number from 0, or a date if the instance has dates; the last is included. `barge` picks one
-    out, and makes its terminals and days the default. The x axis is in minutes.
+    Under delays it also shows missed appointments, broken guarantees and sea vessels' planned stays.
+
+    Args:
+        schedule: What to draw.
+        terminals: A name or several. The default is all.
+        first_day: A number from 0, or a date if the instance has dates.
+        last_day: Likewise; it is included.
+        barge: Picks one out, with its first appointments, and makes its terminals and days the default.
+        appointments: Whether to draw what was planned, or only what happened.
+
+    Returns:
+        A figure whose x axis is in minutes.
+
+    Raises:
+        InputError: If a name or a day is wrong, or there is too much or nothing to show.
     """
-    instance, visits = checked_schedule(schedule).instance, schedule.visits()
+    instance, stays = checked_schedule(schedule).instance, visits_with_deviations(schedule)
+    visits = [visit for visit, _ in stays]
     if barge is not None:
         one_of("barge", barge, instance.barge_names)
     followed = [visit for visit in visits if visit.kind == "barge" and visit.vessel == barge]
@@ -60,12 +84,12 @@ def plot_quays(
         terminals = [visit.terminal for visit in followed]
 
     chart = _Chart(start, end, barge, appointments)
-    on_quay: dict[tuple[str, int], list[Visit]] = defaultdict(list)
-    for visit in visits:
-        window = (visit.latest_arrival, visit.latest_departure) if appointments else ()
-        times = [visit.start, visit.end, *(time for time in window if time is not None)]
+    on_quay: dict[tuple[str, int], list[Stay]] = defaultdict(list)
+    for visit, deviation in stays:
+        windows = chart.windows_of(visit, deviation).values()
+        times = [visit.start, visit.end, *(time for window in windows for time in window)]
         if min(times) < end and max(times) > start:
-            on_quay[visit.terminal, visit.quay].append(visit)
+            on_quay[visit.terminal, visit.quay].append((visit, deviation))
     for terminal in _chosen(instance.terminals, terminals):
         chart.add_terminal(terminal, [on_quay[terminal.name, quay] for quay in range(terminal.quays)])
 
@@ -82,9 +106,14 @@ def plot_quays(
     ]
     if chart.bars["chosen"]:
         keys.append(marks.key(literal(str(barge), 24), marks.CHOSEN))
-    if chart.windows:
-        keys.append(marks.key("appointment: latest arrival to latest departure", marks.APPOINTMENT))
-    marks.add_legend(figure, keys)
+    keys += [
+        marks.key(_LONG_LABELS.get(label, label), look)
+        for label, look in _LINES.items()
+        if chart.lines[label]
+    ]
+    if chart.missed:
+        keys.append(marks.key("missed appointment", marks.MISSED))
+    marks.add_legend(figure, keys, columns=6 if len(keys) <= 6 else (len(keys) + 1) // 2)
     return figure
 
 
@@ -116,20 +145,34 @@ class _Chart:
     height: float = 0.0
     bars: dict[str, list[marks.Box]] = field(default_factory=lambda: defaultdict(list))
     names: list[tuple[str, str, marks.Box]] = field(default_factory=list)
-    windows: list[tuple[int, int, float]] = field(default_factory=list)
-    ties: list[list[tuple[float, float]]] = field(default_factory=list)
+    lines: dict[str, list[marks.Span]] = field(default_factory=lambda: defaultdict(list))
+    ties: dict[str, list[list[tuple[float, float]]]] = field(default_factory=lambda: defaultdict(list))
+    missed: list[tuple[int, float]] = field(default_factory=list)
     rows: list[tuple[float, str]] = field(default_factory=list)
     borders: list[float] = field(default_factory=list)
 
-    def add_terminal(self, terminal: Terminal, quays: list[list[Visit]]) -> None:
+    def windows_of(self, visit: Visit, deviation: Deviation) -> dict[str, Period]:
+        """Every barge's first appointment would bury the chart, so only the chosen one has it."""
+        windows = {}
+        if visit.latest_arrival is not None and visit.latest_departure is not None:
+            windows["appointment"] = visit.latest_arrival, visit.latest_departure
+        if deviation.planned and visit.kind != "barge":
+            windows["planned stay"] = deviation.planned
+        elif deviation.planned and visit.vessel == self.followed:
+            windows["first appointment"] = deviation.planned
+        return windows if self.appointments else {}
+
+    def add_terminal(self, terminal: Terminal, quays: list[list[Stay]]) -> None:
         top = self.height
-        for quay, visits in enumerate(quays):
+        for quay, stays in enumerate(quays):
             y = self.height + GAP
             name = literal(terminal.name, 24)
             self.rows.append((y + BAR / 2, f"{name} · {quay}" if len(quays) > 1 else name))
-            for visit in visits:
+            for visit, deviation in stays:
                 self._add_visit(terminal, visit, y)
-            self.height = y + BAR + LANE * self._add_windows(visits, y + BAR)
+                if self.appointments and deviation.missed and self.start <= visit.start < self.end:
+                    self.missed.append((visit.start, y))
+            self.height = y + BAR + LANE * self._add_windows(stays, y + BAR)
         self.height += GAP
         closures = terminal.calendar.closed_periods(self.start, self.end)
         self.bars["closed"] += [(*period, top, self.height) for period in closures]
@@ -141,12 +184,13 @@ class _Chart:
             if label == "barge" and self.end - self.start > WEEK:
                 look = look | {"linewidth": 0}  # a white edge would be wider than a short call
             axes.add_collection(marks.boxes(self.bars[label], look, label=label, zorder=zorder))
-        lines = [[(first, y), (last, y)] for first, last, y in self.windows]
-        color = marks.APPOINTMENT["color"]
-        axes.add_collection(LineCollection(lines, color=color, linewidth=0.8, label="appointment"))
-        ends = [point for line in lines for point in line]
-        axes.plot([x for x, _ in ends], [y for _, y in ends], **marks.APPOINTMENT, linestyle="")
-        axes.add_collection(LineCollection(self.ties, color=marks.HANDLING["facecolor"], linewidth=0.4))
+        for label, look in _LINES.items():
+            marks.draw_spans(axes, self.lines[label], look, label)
+            color = marks.HANDLING["facecolor"] if label == "appointment" else look["color"]
+            axes.add_collection(LineCollection(self.ties[label], color=color, linewidth=0.4))
+        if self.missed:
+            look = marks.MISSED | {"markersize": 3, "markeredgewidth": 0.8}
+            axes.plot(*zip(*self.missed, strict=True), label="missed appointment", zorder=4, **look)
         axes.hlines(self.borders, self.start, self.end, color=GREY, linewidth=0.4)
         axes.set_ylim(self.height, 0)
         axes.set_yticks([y for y, _ in self.rows], [name for _, name in self.rows])
@@ -168,27 +212,29 @@ class _Chart:
         under = "barge, paused" if (left, right) in paused else label
         self.names.append((visit.vessel, under, (left, right, y, y + BAR)))
 
-    def _add_windows(self, visits: list[Visit], top: float) -> int:
-        """Put each window in the first free lane below a quay, tied to its barge. Returns the lanes used."""
+    def _add_windows(self, stays: list[Stay], top: float) -> int:
+        """Put each window in the first free lane below a quay, tied to its vessel. Returns the lanes used."""
         windows = []
-        for visit in visits:
-            if self.appointments and visit.latest_arrival is not None and visit.latest_departure is not None:
-                tie = (visit.start + visit.end) / 2
-                windows.append(
-                    (min(tie, visit.latest_arrival), visit.latest_arrival, visit.latest_departure, tie)
-                )
+        for visit, deviation in stays:
+            tie = (visit.start + visit.end) / 2
+            for label, (first, last) in self.windows_of(visit, deviation).items():
+                overrun = deviation.overrun if label == "appointment" else None
+                right = overrun[1] if overrun else max(tie, last)
+                windows.append((min(tie, first), first, last, tie, right, label))
         lane_ends: list[float] = []
-        for left, first, last, tie in sorted(windows):
+        for left, first, last, tie, right, label in sorted(windows):
             free = [lane for lane, lane_end in enumerate(lane_ends) if lane_end < left]
             if not free and len(lane_ends) < MAX_LANES:
                 lane_ends.append(left)
                 free = [len(lane_ends) - 1]
             lane = free[0] if free else lane_ends.index(min(lane_ends))
-            lane_ends[lane] = max(lane_ends[lane], last + (self.end - self.start) / 300)
+            lane_ends[lane] = max(lane_ends[lane], right + (self.end - self.start) / 300)
             y = top + LANE * (lane + 0.9)
-            self.windows.append((first, last, y))
-            # A barge that came early may be done before its window opens.
-            self.ties.append([(tie, top), (tie, y), (max(tie, first), y)])
+            self.lines[label].append((first, last, y))
+            if label == "appointment" and right > last:
+                self.lines["broken guarantee"].append((last, right, y))
+            # A vessel that came early or late may lie wholly outside its window.
+            self.ties[label].append([(tie, top), (tie, y), (min(max(tie, first), last), y)])
         return len(lane_ends)
 
     def _write_names(self, axes: Axes, bar_points: float) -> None:

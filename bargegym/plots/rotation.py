@@ -16,48 +16,67 @@ from bargegym.model.time_names import duration, moment
 from bargegym.model.vessels import Barge
 from bargegym.plots import marks
 from bargegym.plots.choices import checked_schedule, refuse_long_period
+from bargegym.plots.deviations import Deviation, visits_with_deviations
 from bargegym.plots.style import literal, new_figure
 from bargegym.plots.time_axis import set_time_axis
 
-HALF_BAR = 0.24
+HALF_BAR, BESIDE_BAR = 0.24, 0.38
+MAX_KEYS_ABREAST = 5
 _BARS = {"waiting": marks.WAITING, "handling": marks.HANDLING, "paused": marks.PAUSED, "closed": marks.CLOSED}
 
 
 def plot_rotation(schedule: Schedule, *, barge: str | None = None) -> Figure:
     """A barge's sailing, waiting and handling, against its due time and its calls' closing times.
 
-    The default is the counted barge with the highest cost. The x axis is in minutes.
+    Where its plan changed, it also shows each first appointment, missed ones, and broken guarantees.
+
+    Args:
+        schedule: A schedule in which the barge has started all its calls.
+        barge: Its name. The default is the counted barge with the highest cost.
+
+    Returns:
+        A figure whose x axis is in minutes.
+
+    Raises:
+        InputError: If the barge is unknown or not finished, or stays for more than a year.
     """
     instance = checked_schedule(schedule).instance
     if barge is None:
         barge = instance.barge_names[np.where(instance.counted, schedule.outcomes()["cost"], -1).argmax()]
     vessel = instance.barges[instance.barge_names.index(one_of("barge", barge, instance.barge_names))]
-    visits = [visit for visit in schedule.visits() if visit.kind == "barge" and visit.vessel == barge]
+    own = [pair for pair in visits_with_deviations(schedule) if pair[0][:2] == ("barge", barge)]
+    visits, deviations = [visit for visit, _ in own], [deviation for _, deviation in own]
     if len(visits) < len(vessel.calls):
         raise InputError(f"barge {barge!r} has started only {len(visits)} of its {len(vessel.calls)} calls")
     places = {terminal.name: index + 1 for index, terminal in enumerate(instance.terminals)}
     departure = visits[-1].end + int(instance.sailing[places[visits[-1].terminal], 0])
-    start, end = _period(vessel, visits, departure)
+    start, end = _period(vessel, visits, deviations, departure)
 
     figure, axes = new_figure(size=(8, 1.75 + 0.3 * (len(visits) + 2)))
     keys = _draw_sailing(axes, vessel, visits, departure)
     keys += _draw_bars(axes, instance, visits, start, end)
     keys += _draw_appointments(axes, visits)
+    keys += _draw_deviations(axes, visits, deviations)
     keys += _draw_deadlines(axes, vessel, visits, (start, end), instance)
     names = ["entrance", *(literal(visit.terminal, 24) for visit in visits), "exit"]
     axes.set_yticks(range(len(names)), names)
     axes.set_ylim(len(names) - 0.5, -0.5)
     axes.tick_params(axis="y", length=0)
     set_time_axis(axes, start, end, instance.start_date)
-    marks.add_title(figure, _summary(vessel, visits, departure))
-    marks.add_legend(figure, keys, columns=len(keys) if len(keys) <= 5 else (len(keys) + 1) // 2)
+    marks.add_title(figure, _summary(vessel, visits, departure) + _setbacks(deviations))
+    marks.add_legend(
+        figure, keys, columns=len(keys) if len(keys) <= 5 else min((len(keys) + 1) // 2, MAX_KEYS_ABREAST)
+    )
     return figure
 
 
-def _period(barge: Barge, visits: list[Visit], departure: int) -> tuple[int, int]:
+def _period(
+    barge: Barge, visits: list[Visit], deviations: list[Deviation], departure: int
+) -> tuple[int, int]:
     """The stay and the deadlines near it. A far one would squeeze the stay into a corner."""
     reach = max(departure - barge.arrival, DAY // 4)
     times = [barge.due, *(call.closing for call in barge.calls), *(v.latest_departure for v in visits)]
+    times += [time for deviation in deviations for time in deviation.planned or ()]
     near = [time for time in times if time is not None and barge.arrival - reach <= time <= departure + reach]
     start, end = min([barge.arrival, *near]), max([departure, *near])
     refuse_long_period(start, end)
@@ -99,8 +118,27 @@ def _draw_appointments(axes: Axes, visits: list[Visit]) -> list[Artist]:
     keys = []
     for row, visit in enumerate(visits, 1):
         if visit.latest_arrival is not None and visit.latest_departure is not None:
-            axes.plot([visit.latest_arrival, visit.latest_departure], [row + 0.38] * 2, **marks.APPOINTMENT)
+            axes.plot(
+                [visit.latest_arrival, visit.latest_departure], [row + BESIDE_BAR] * 2, **marks.APPOINTMENT
+            )
             keys = [marks.key("appointment", marks.APPOINTMENT)]
+    return keys
+
+
+def _draw_deviations(axes: Axes, visits: list[Visit], deviations: list[Deviation]) -> list[Artist]:
+    """A first appointment lies above its call, where the last lies below."""
+    rows, keys = list(enumerate(deviations, 1)), []
+    first = [(*each.planned, row - BESIDE_BAR + 0.05) for row, each in rows if each.planned]
+    overruns = [(*each.overrun, row + BESIDE_BAR) for row, each in rows if each.overrun]
+    for label, spans, look in (
+        ("first appointment", first, marks.FIRST_APPOINTMENT),
+        ("broken guarantee", overruns, marks.BROKEN),
+    ):
+        if spans:
+            marks.draw_spans(axes, spans, look, label)
+            keys.append(marks.key(label, look))
+    if missed := [(visits[row - 1].arrival, row) for row, each in rows if each.missed]:
+        keys += axes.plot(*zip(*missed, strict=True), label="missed appointment", zorder=4, **marks.MISSED)
     return keys
 
 
@@ -149,3 +187,14 @@ def _summary(barge: Barge, visits: list[Visit], departure: int) -> str:
     waits = duration(sum(visit.start - visit.arrival for visit in visits))
     stay = duration(departure - barge.arrival)
     return f"{literal(barge.name, 28)}: in port {stay}, waits {waits}, leaves {leaves}"
+
+
+def _setbacks(deviations: list[Deviation]) -> str:
+    """A second line for the title, unless all went to plan."""
+    counts = {
+        "new plan": max(each.rebookings for each in deviations),
+        "missed appointment": sum(each.missed for each in deviations),
+        "broken guarantee": sum(each.overrun is not None for each in deviations),
+    }
+    listed = ", ".join(f"{count} {what}{'s' * (count > 1)}" for what, count in counts.items() if count > 0)
+    return listed and f"\n{listed}"
