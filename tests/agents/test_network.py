@@ -5,17 +5,19 @@ import sys
 import gymnasium
 import numpy as np
 import pytest
+from scipy import stats
 
 import bargegym
-from bargegym.envs.ids import ENV_IDS
 from bargegym_agents import NetworkPolicy, load_policy
 from bargegym_agents.network.weights import Weights, network_shape, neutral_weights
+from tests.support.episodes import ENV_IDS, SWAP_ID, TRAITS, make
 
 SHIPPED = {
     "learned": "BargePort-v0",
     "learned-ppo": "BargePort-v0",
     "learned-slack": "BargeSlack-v0",
     "learned-rotation": "BargeRotation-v0",
+    "learned-swaps": "BargeSwap-v0",
 }
 
 
@@ -26,9 +28,9 @@ def random_policy(env_id, hidden=3, **options):
 
 
 @pytest.mark.parametrize("env_id", ENV_IDS)
-def test_neutral_weights_play_as_profiles(env_id):
+def test_neutral_weights_play_as_the_baseline(env_id):
     instance = bargegym.make_scenario(days=4).generate(3)
-    ours, theirs = NetworkPolicy(neutral_weights(env_id)), bargegym.make_policy("profiles")
+    ours, theirs = NetworkPolicy(neutral_weights(env_id)), bargegym.make_policy(TRAITS[env_id].neutral_policy)
     assert ours.run(instance).visits() == theirs.run(instance).visits()
 
 
@@ -36,7 +38,8 @@ def test_neutral_weights_play_as_profiles(env_id):
 @pytest.mark.parametrize("env_id", ENV_IDS)
 def test_a_whole_episode_equals_stepping_with_any_number_of_slots(env_id, options):
     policy, instance = random_policy(env_id, **options), bargegym.make_scenario(days=4).generate(3)
-    env = gymnasium.make(env_id, instance=instance, max_calls=19, **policy.env_options)
+    slots = {TRAITS[env_id].slot_option: 19}
+    env = gymnasium.make(env_id, instance=instance, **slots, **policy.env_options)
     observation, _ = env.reset()
     terminated = False
     while not terminated:
@@ -44,8 +47,10 @@ def test_a_whole_episode_equals_stepping_with_any_number_of_slots(env_id, option
         assert action in env.action_space
         observation, _, terminated, _, info = env.step(action)
         assert not info.get("masked_choice")
+    if "offers" in slots:  # unlike empty slots for calls, more offers are more choice
+        policy = random_policy(env_id, **options, **slots)
     assert env.unwrapped.schedule().visits() == policy.run(instance).visits()
-    assert info["cost"] != bargegym.make_policy("profiles").run(instance).kpis()["cost"]
+    assert info["cost"] != bargegym.make_policy(TRAITS[env_id].neutral_policy).run(instance).kpis()["cost"]
 
 
 @pytest.mark.parametrize("hidden", [0, 3])
@@ -80,10 +85,10 @@ def test_a_weights_file_that_does_not_fit_is_refused(tmp_path, change, message):
         load_policy(path)
 
 
-@pytest.mark.parametrize("make", [gymnasium.make, lambda env_id: gymnasium.make_vec(env_id, 2)])
-def test_weights_refuse_another_environment(make):
+@pytest.mark.parametrize("maker", [gymnasium.make, lambda env_id: gymnasium.make_vec(env_id, 2)])
+def test_weights_refuse_another_environment(maker):
     with pytest.raises(bargegym.InputError, match="are for BargePort-v0, not for BargeSlack-v0"):
-        bargegym.make_policy("learned", make("BargeSlack-v0"))
+        bargegym.make_policy("learned", maker("BargeSlack-v0"))
 
 
 def test_an_environment_with_other_action_options_is_announced():
@@ -101,10 +106,35 @@ def test_weights_refuse_observations_of_another_layout():
 
 @pytest.mark.parametrize(("name", "env_id"), SHIPPED.items())
 def test_each_shipped_policy_beats_profiles(name, env_id):
-    difference = bargegym.evaluate(name, seeds="0-19", days=20).difference(name)
+    size = {"seeds": "0-5", "days": 10} if name == "learned-swaps" else {"seeds": "0-19", "days": 20}
+    difference = bargegym.evaluate(name, **size).difference(name)
     assert bargegym.make_policy(name).env_id == env_id
     assert difference.mean < 0
     assert difference.significant
+
+
+def test_learned_offers_beat_random_ones():
+    result = bargegym.evaluate(["swaps:trials=3", "learned-swaps:trials=3"], seeds="0-5", days=10)
+    random, learned = ([run["cost"] for run in runs] for runs in result.runs.values())
+    assert stats.ttest_rel(learned, random, alternative="less").pvalue < 0.05
+
+
+@pytest.mark.parametrize("is_file", [False, True])
+def test_weights_that_choose_swaps_take_the_options_of_swapping(tmp_path, is_file):
+    shipped, instance = bargegym.make_policy("learned-swaps"), bargegym.make_scenario(days=2).generate(0)
+    shipped.save(path := tmp_path / "weights.json")
+    name = path if is_file else "learned-swaps"
+    options = {"trials": 3, "offers": 5, "consent": True, "notice": 60, "rebooking_cost": 2, "haste": 0.1}
+    policy = bargegym.make_policy(f"{name}:" + ",".join(f"{key}={value}" for key, value in options.items()))
+    env = make(SWAP_ID, instance=instance, **options)
+    observation, terminated = env.reset()[0], False
+    while not terminated:
+        observation, _, terminated, _, _ = env.step(shipped.predict(observation)[0])
+    assert policy.run(instance).visits() == env.schedule().visits() != shipped.run(instance).visits()
+    assert options.items() <= policy.env_options.items()
+    for option, message in {"trials=0": "at least 1", "trails=3": "'trials'", "consent=2": "consent"}.items():
+        with pytest.raises(bargegym.InputError, match=message):
+            bargegym.make_policy(f"{name}:{option}")
 
 
 def test_shipped_policies_run_without_torch():

@@ -9,7 +9,6 @@ from stable_baselines3.common.torch_layers import FlattenExtractor
 from stable_baselines3.common.vec_env import VecNormalize
 
 import bargegym
-from bargegym.envs.ids import ENV_IDS
 from bargegym_agents import (
     BargeVecEnv,
     MaskableSharedSlotPolicy,
@@ -17,20 +16,21 @@ from bargegym_agents import (
     SharedSlotPolicy,
     load_policy,
 )
+from tests.support.episodes import ENV_IDS, TRAITS
 from tests.support.ports import CHECKOUT
 
 SMALL = {"scenario": "small", "days": 1}
 
 
 def shared_slot_model(env_id, **policy_kwargs):
-    picks = env_id == "BargeRotation-v0"
+    picks = TRAITS[env_id].picks
     algorithm, policy = (MaskablePPO, MaskableSharedSlotPolicy) if picks else (PPO, SharedSlotPolicy)
     return algorithm(policy, BargeVecEnv(env_id, 32, days=2), n_steps=8, policy_kwargs=policy_kwargs, seed=0)
 
 
 def predict(model, observations):
     if isinstance(model, MaskablePPO):
-        masks = bargegym.ObservationLayout("BargeRotation-v0").by_name(observations)[1]["legal"] > 0
+        masks = model.env.get_attr("layout")[0].by_name(observations)[1]["legal"] > 0
         return model.predict(observations, deterministic=True, action_masks=masks)[0]
     return model.predict(observations, deterministic=True)[0]
 
@@ -63,7 +63,9 @@ def test_exported_weights_act_as_the_torch_network(env_id):
     assert NetworkPolicy(network.weights()).predict(observations)[0] == pytest.approx(expected, abs=1e-5)
 
 
-@pytest.mark.parametrize("name", ["learned", "learned-ppo", "learned-slack", "learned-rotation"])
+@pytest.mark.parametrize(
+    "name", ["learned", "learned-ppo", "learned-slack", "learned-rotation", "learned-swaps"]
+)
 def test_shipped_weights_act_the_same_in_torch(name):
     policy = bargegym.make_policy(name)
     weights = policy._weights

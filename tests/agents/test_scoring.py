@@ -309,6 +309,14 @@ def test_a_zip_records_its_options(tmp_path, make, arguments):
     assert scored(load_policy(path, **arguments, slack=7)) != expected
 
 
+def test_a_stock_zip_that_chooses_swaps_is_scored_with_its_trials_and_offers(tmp_path):
+    model = trained(wrapped(None, "BargeSwap-v0", trials=3, offers=5), MaskablePPO)
+    model.save(path := tmp_path / "model.zip")
+    schedule = make_policy(path).run(INSTANCE)
+    assert schedule.details["swap_trials"] == 3 * len(INSTANCE.barges)
+    assert schedule.kpis()["sojourn"] == by_hand(model) == scored(model) != scored("swaps:trials=3")
+
+
 def test_recorded_options_leave_spaces_equal_and_their_pickles_free_of_bargegym():
     first, second = (gymnasium.make(ENV, slack=slack) for slack in (0, 120))
     assert (first.observation_space, first.action_space) == (second.observation_space, second.action_space)

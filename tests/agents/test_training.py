@@ -15,6 +15,7 @@ from bargegym.envs.setup import FIRST_DRAWN_SEED
 from bargegym_agents import load_policy, train
 from bargegym_agents.training.config import make_config
 from bargegym_agents.training.validation import Validator
+from tests.support.episodes import PORT_ID, SWAP_ID
 
 FIXTURES = Path(__file__).parents[1] / "fixtures/format1"
 OWN_PORT = Path(__file__).parents[2] / "examples/own_port/port.toml"
@@ -22,8 +23,9 @@ TINY_PPO = {"steps": 768, "rounds": 3, "n_envs": 4, "n_steps": 64, "batch_size":
 TINY = {
     "environment": {"scenario": "small", "days": 3},
     "validation": {"seeds": "1000-1003", "days": 6},
-    "es": {"steps": 3000, "rounds": 3, "pairs": 4, "hidden_units": 2},
+    "es": {"steps": 3000, "rounds": 3, "pairs": 4, "hidden_units": 2, SWAP_ID: {"steps": 9000, "pairs": 2}},
     "ppo": TINY_PPO,
+    "regression": {"steps": 3000, "rounds": 3, "episodes": 2, "hidden_units": 2, "batch_size": 256},
 }
 METHODS = [
     ("BargePort-v0", "es"),
@@ -31,6 +33,7 @@ METHODS = [
     ("BargePort-v0", "ppo"),
     ("BargeSlack-v0", "ppo"),
     ("BargeRotation-v0", "ppo"),
+    *((SWAP_ID, method) for method in ("es", "ppo", "regression")),
 ]
 
 
@@ -59,10 +62,10 @@ def test_a_killed_run_resumes_to_the_result_of_an_unbroken_one(tmp_path, monkeyp
         assert (tmp_path / "broken" / name).read_bytes() == (tmp_path / "whole" / name).read_bytes()
 
 
-@pytest.mark.parametrize("method", ["es", "ppo"])
-def test_the_result_depends_on_the_seed_and_not_on_the_workers(tmp_path, method):
+@pytest.mark.parametrize(("env", "method"), [(PORT_ID, "es"), (PORT_ID, "ppo"), *METHODS[-3:]])
+def test_the_result_depends_on_the_seed_and_not_on_the_workers(tmp_path, env, method):
     for name, options in {"one": {}, "two": {"jobs": 2}, "other": {"seed": 1}}.items():
-        train(tmp_path / name, method=method, config=TINY, **options)
+        train(tmp_path / name, env=env, method=method, config=TINY, **options)
     assert curve(tmp_path / "one") == curve(tmp_path / "two") != curve(tmp_path / "other")
 
 
@@ -85,8 +88,8 @@ def test_a_run_keeps_its_best_weights_and_records_how_it_went(tmp_path):
     assert logged == {score["steps"] for score in scores}
 
 
-@pytest.mark.parametrize("method", ["es", "ppo"])
-def test_training_plays_no_validation_or_test_seed(tmp_path, monkeypatch, method):
+@pytest.mark.parametrize(("env", "method"), [(PORT_ID, "es"), (PORT_ID, "ppo"), (SWAP_ID, "regression")])
+def test_training_plays_no_validation_or_test_seed(tmp_path, monkeypatch, env, method):
     generate, played = bargegym.Scenario.generate, {3: set(), 6: set()}
 
     def noted(self, seed):
@@ -94,7 +97,7 @@ def test_training_plays_no_validation_or_test_seed(tmp_path, monkeypatch, method
         return generate(self, seed)
 
     monkeypatch.setattr(bargegym.Scenario, "generate", noted)
-    train(tmp_path, method=method, config=TINY)
+    train(tmp_path, env=env, method=method, config=TINY)
     assert min(played[3]) >= FIRST_DRAWN_SEED
     assert played[6] == {1000, 1001, 1002, 1003}
 
@@ -108,6 +111,14 @@ def test_a_short_search_already_beats_profiles_on_new_seeds(tmp_path):
     difference = bargegym.evaluate({"new": policy}, seeds="100-139", days=15).difference("new")
     assert difference.mean < 0
     assert difference.significant
+
+
+def test_a_run_on_swaps_starts_level_with_swaps_and_keeps_its_rules(tmp_path):
+    policy = train(tmp_path, env=SWAP_ID, config=TINY, steps=1, trials=3, consent=True)
+    result = bargegym.evaluate("swaps:trials=3,consent=true", scenario="small", **TINY["validation"])
+    assert curve(tmp_path)[0]["cost"] == pytest.approx(result.mean("swaps:trials=3,consent=true").mean)
+    assert policy.origin["settings"]["method"] == "regression"
+    assert load_policy(tmp_path).env_options == {"trials": 3, "consent": True}
 
 
 def test_a_run_can_start_from_a_trained_policy(tmp_path):
@@ -183,6 +194,9 @@ def test_a_validation_that_cannot_tell_policies_apart_is_announced(tmp_path):
         ({"config": {"validation": {"days": 4}}, "warm_up": 5}, r"\[validation\].*leave nothing"),
         ({"config": [1]}, "dictionary of tables"),
         ({"start": "profiles"}, "start takes a shipped policy"),
+        ({"method": "regression"}, "does not train BargePort-v0"),
+        ({"env": SWAP_ID, "trials": 0}, "trials must be at least 1"),
+        ({"env": SWAP_ID, "method": "ppo", "sojourn_weight": 1}, 'need reward="cost"'),
         ({"steps": 0}, "steps must be"),
         ({"config": {"es": {"pair": 3}}}, r"\[es\]: unknown option 'pair'"),
         ({"config": {"es": {"noise": "much"}}}, r"\[es\]: noise must be"),

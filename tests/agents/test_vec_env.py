@@ -8,14 +8,15 @@ from stable_baselines3.common.monitor import Monitor
 from stable_baselines3.common.vec_env import DummyVecEnv
 
 from bargegym import InputError, make_scenario
-from bargegym.envs.ids import ENV_IDS
 from bargegym_agents import BargeVecEnv
+from tests.support.episodes import ENV_IDS, TRAITS
 
 pytestmark = pytest.mark.parametrize("env_id", ENV_IDS)
 SMALL = {"scenario": "small", "days": 1}
 
 
 def both(env_id, **options):
+    options |= TRAITS[env_id].short_options
     ours = BargeVecEnv(env_id, 3, seed=5, **SMALL, **options)
     theirs = DummyVecEnv([lambda: Monitor(gymnasium.make(env_id, **SMALL, **options))] * 3)
     theirs.seed(5)

@@ -3,8 +3,17 @@ import itertools
 import numpy as np
 import pytest
 
-from bargegym import Barge, Call, Instance, Terminal
-from tests.support.episodes import PORT_ID, ROTATION_ID, SLACK_ID, episode, make, random_actions
+from bargegym import Barge, Call, Instance, Terminal, make_policy
+from tests.support.episodes import (
+    PORT_ID,
+    REQUEST_IDS,
+    ROTATION_ID,
+    SLACK_ID,
+    episode,
+    make,
+    neutral_action,
+    random_actions,
+)
 
 
 def started(env_id):
@@ -25,7 +34,14 @@ def order_made(env):
     return "".join(visit.terminal for visit in env.schedule().visits())
 
 
-@pytest.mark.parametrize("env_id", [PORT_ID, SLACK_ID, ROTATION_ID])
+@pytest.mark.parametrize("env_id", REQUEST_IDS)
+def test_the_neutral_action_plans_with_the_chosen_planner(env_id):
+    env = make(env_id, scenario="setting3", days=3, planner="paper")
+    episode(env, neutral_action)
+    assert (env.schedule().timings == make_policy("profiles:planner=paper").run(env.instance).timings).all()
+
+
+@pytest.mark.parametrize("env_id", REQUEST_IDS)
 def test_slots_are_in_the_order_of_the_reference_rotation(env_id):
     assert [call.terminal.name for call in started(env_id).request.calls] == list("ABCD")
 

@@ -13,10 +13,11 @@ from gymnasium.utils.env_checker import check_env, data_equivalence
 from bargegym import InputError, check, make_policy, make_scenario, save_instance
 from tests.support.episodes import (
     ENV_IDS,
-    ROTATION_ID,
     SMALL,
+    TRAITS,
     episode,
     make,
+    make_with_cost,
     neutral_action,
     random_actions,
     roll_out,
@@ -95,29 +96,23 @@ def test_any_actions_keep_observations_in_their_space_and_the_schedule_feasible(
 def test_an_episode_terminates_once_with_the_kpis(env_id):
     env = make(env_id)
     *earlier, (_, reward, terminated, truncated, info) = episode(env, random_actions())[1:]
-    barges, calls, _ = env.instance.traffic
-    assert len(earlier) + 1 == len(calls if env_id == ROTATION_ID else barges)
+    assert len(earlier) + 1 == TRAITS[env_id].steps(env.instance.barges)
     assert not any(step[2] or step[3] or "cost" in step[4] for step in earlier)
     assert (type(reward), terminated, truncated) == (float, True, False)
     assert env.schedule().kpis().items() <= info.items()
     assert env.request is None
+    assert not getattr(env, TRAITS[env_id].decision)
     with pytest.raises(ResetNeeded):
         env.step(neutral_action(env))
 
 
 @pytest.mark.parametrize(
-    ("scenario", "options"),
-    [
-        ("setting1", {}),
-        ("setting3", {}),
-        ("setting3", {"slack": "option3"}),
-        ("setting3", {"planner": "paper"}),
-    ],
+    ("scenario", "options"), [("setting1", {}), ("setting3", {}), ("setting3", {"slack": "option3"})]
 )
-def test_the_neutral_action_equals_profiles(env_id, scenario, options):
+def test_the_neutral_action_equals_its_baseline(env_id, scenario, options):
     env = make(env_id, scenario=scenario, days=3, **options)
     episode(env, neutral_action)
-    spec = "profiles:" + ",".join(f"{key}={value}" for key, value in options.items())
+    spec = f"{TRAITS[env_id].neutral_policy}:" + ",".join(f"{key}={value}" for key, value in options.items())
     assert (env.schedule().timings == make_policy(spec).run(env.instance).timings).all()
 
 
@@ -134,7 +129,7 @@ def test_a_copy_in_mid_episode_continues_identically_and_on_its_own(env_id, clon
 
 @pytest.mark.parametrize("paired_reward", [False, True])
 def test_snapshots_restore_backwards_and_forwards(env_id, paired_reward):
-    env = make(env_id, paired_reward=paired_reward)
+    env = make_with_cost(env_id, paired_reward=paired_reward)
     env.reset(seed=0)
     saved = []
     for steps in (1, 4, 9):
@@ -155,8 +150,8 @@ def test_a_bad_action_raises_before_anything_changes(env_id):
     env, untouched = make(env_id), make(env_id)
     env.reset(seed=0)
     untouched.reset(seed=0)
-    if env_id == ROTATION_ID:
-        actions = [-1, 15, np.nan, 0.5, [0, 1], "0", None]
+    if TRAITS[env_id].picks:
+        actions = [-1, env.action_space.n, np.nan, 0.5, [0, 1], "0", None]
     else:
         size = env.action_space.shape[0]
         actions = [
@@ -176,7 +171,8 @@ def test_a_file_is_played_at_every_reset_and_the_slots_grow_to_fit_it(env_id, tm
     instance = random_instance(3, terminals=25, barges=6)
     save_instance(instance, tmp_path / "long.json")
     env = make(env_id, instance=tmp_path / "long.json")
-    assert env.layout.max_calls == instance.max_calls > 15
+    assert instance.max_calls > 16
+    assert env.layout.max_calls == (instance.max_calls if TRAITS[env_id].slot_option == "max_calls" else 16)
     assert same(episode(env, random_actions(), 0), episode(env, random_actions(), 1))
     with pytest.raises(InputError, match="needs an environment with max_calls"):
         make(env_id).reset(options={"instance": instance})

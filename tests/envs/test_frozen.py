@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from docs.make_tables import with_tables
+from tests.support.episodes import ENV_IDS
 from tests.support.ports import CHECKOUT
 
 PORT = CHECKOUT / "tests/fixtures/frozen-port.json"
@@ -35,6 +36,10 @@ def test_a_released_environment_plays_as_it_did(env_id):
     (fingerprint, *figures), (released_fingerprint, *released) = play(env_id), RELEASED[env_id]
     assert fingerprint == released_fingerprint
     assert figures == pytest.approx(released, rel=1e-7)
+
+
+def test_the_shared_tests_know_every_registered_id():
+    assert set(ENV_IDS) == {env_id for env_id in gymnasium.registry if env_id.startswith("Barge")}
 
 
 @pytest.mark.parametrize("name", ["environments.md", "barge-rotation.md"])

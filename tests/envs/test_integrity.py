@@ -14,7 +14,16 @@ from gymnasium.utils.env_checker import data_equivalence
 
 from bargegym import InputError
 from bargegym.envs.batch import Batch
-from tests.support.episodes import ENV_IDS, SMALL, episode, make, neutral_action, random_actions, roll_out
+from tests.support.episodes import (
+    ENV_IDS,
+    SMALL,
+    episode,
+    make,
+    make_with_cost,
+    neutral_action,
+    random_actions,
+    roll_out,
+)
 
 pytestmark = pytest.mark.parametrize("env_id", ENV_IDS)
 
@@ -24,7 +33,7 @@ def same(first, second):
 
 
 def under_way(env_id, **options):
-    env = make(env_id, **options)
+    env = make_with_cost(env_id, **options)
     env.reset(seed=0)
     roll_out(env, random_actions(), 5)
     return env
@@ -71,7 +80,7 @@ def test_threads_that_share_an_environment_play_one_episode_between_them(env_id)
     ids=str,
 )
 def test_a_snapshot_of_other_options_is_refused_and_changes_nothing(env_id, options):
-    env, other = under_way(env_id), make(env_id, **options)
+    env, other = under_way(env_id), make_with_cost(env_id, **options)
     episode(other, neutral_action)
     with pytest.raises(InputError, match=f"snapshot is of an environment with {next(iter(options))}="):
         env.restore(other.snapshot())
@@ -79,7 +88,7 @@ def test_a_snapshot_of_other_options_is_refused_and_changes_nothing(env_id, opti
 
 
 def test_a_snapshot_moves_between_equal_environments_but_not_between_ids(env_id):
-    env, equal = under_way(env_id), make(env_id)
+    env, equal = under_way(env_id), make_with_cost(env_id)
     for other_id in set(ENV_IDS) - {env_id}:
         with pytest.raises(InputError, match=f"with id='{other_id}'"):
             env.restore(under_way(other_id).snapshot())
@@ -112,14 +121,14 @@ def test_after_an_interrupted_step_only_a_reset_is_taken(env_id, monkeypatch):
     for call in (lambda: env.step(action), env.snapshot, env.schedule):
         with pytest.raises(ResetNeeded, match="interrupted"):
             call()
-    assert same(episode(env, random_actions()), episode(make(env_id), random_actions()))
+    assert same(episode(env, random_actions()), episode(make_with_cost(env_id), random_actions()))
 
 
 @pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="needs fork")
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 def test_a_child_forked_while_another_thread_steps_can_use_the_environment(env_id):
     env, stop = under_way(env_id), threading.Event()
-    expected = episode(make(env_id), neutral_action)
+    expected = episode(make_with_cost(env_id), neutral_action)
 
     def keep_playing():
         while not stop.is_set():

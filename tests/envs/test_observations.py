@@ -7,21 +7,23 @@ import pytest
 
 from bargegym import Instance, Plan, make_scenario
 from bargegym.envs.features import BARGE_FEATURES, CALL_FEATURES, PICK_FEATURES
-from tests.support.episodes import ENV_IDS, ROTATION_ID, episode, make, neutral_action, random_actions
+from tests.support.episodes import (
+    ENV_IDS,
+    REQUEST_IDS,
+    ROTATION_ID,
+    TRAITS,
+    assert_observed,
+    episode,
+    make,
+    neutral_action,
+    random_actions,
+)
 from tests.support.ports import random_instance
 
 INSTANCES = [
     make_scenario("setting3", days=1).generate(0),
     random_instance(0, terminals=6, barges=20, gamma=2),
 ]
-
-
-def assert_observed(observed, expected, features):
-    for name, raw in expected.items():
-        feature, raw = next(each for each in features if each.name == name), np.asarray(raw, float)
-        value = np.clip(raw / feature.scale, -1, 1) if feature.linear else raw / (abs(raw) + feature.scale)
-        seen = np.atleast_1d(observed[name])[: raw.size]
-        np.testing.assert_allclose(seen, value, atol=1e-6, err_msg=name)
 
 
 def minutes_lost(call, arrival):
@@ -39,7 +41,7 @@ def test_changing_future_barges_changes_no_present_observation(env_id, instance,
     ]
     barges = [*instance.barges[:kept], *(future if change == "altered" else ())]
     other = Instance(instance.terminals, instance.sailing, barges, instance.sea_vessels, rules=instance.rules)
-    steps = sum(len(barge.calls) for barge in barges[:kept]) if env_id == ROTATION_ID else kept
+    steps = TRAITS[env_id].steps(barges[:kept])
     usual, changed = (
         [step[0].tolist() for step in episode(make(env_id, instance=each), random_actions())]
         for each in (instance, other)
@@ -48,7 +50,7 @@ def test_changing_future_barges_changes_no_present_observation(env_id, instance,
     assert usual[steps] != changed[steps]
 
 
-@pytest.mark.parametrize("env_id", ENV_IDS)
+@pytest.mark.parametrize("env_id", REQUEST_IDS)
 @pytest.mark.parametrize("instance", INSTANCES, ids=lambda instance: instance.name)
 def test_features_follow_from_the_public_request(env_id, instance):
     env = make(env_id, instance=instance)

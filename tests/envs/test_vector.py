@@ -10,19 +10,22 @@ from gymnasium.error import ResetNeeded
 from gymnasium.vector import AutoresetMode
 
 from bargegym import InputError
-from tests.support.episodes import ENV_IDS, ROTATION_ID, episode, make, neutral_action
+from tests.support.episodes import ENV_IDS, ROTATION_ID, TRAITS, episode, make, neutral_action
 
 pytestmark = pytest.mark.parametrize("env_id", ENV_IDS)
-OPTIONS = {"scenario": "small", "days": 0.5}
 STEPS = 60
 
 
+def options_of(env_id):
+    return {"scenario": "small", "days": 0.5} | TRAITS[env_id].short_options
+
+
 def native(env_id, count=5, **options):
-    return gymnasium.make_vec(f"bargegym:{env_id}", count, **OPTIONS | options)
+    return gymnasium.make_vec(f"bargegym:{env_id}", count, **options_of(env_id) | options)
 
 
 def of_singles(env_id, count=5, mode="sync", **vector_kwargs):
-    return gymnasium.make_vec(f"bargegym:{env_id}", count, mode, vector_kwargs, **OPTIONS)
+    return gymnasium.make_vec(f"bargegym:{env_id}", count, mode, vector_kwargs, **options_of(env_id))
 
 
 def plain(value):
@@ -81,7 +84,7 @@ def test_a_forked_child_carries_on_after_the_threads_have_run(env_id):
 
 
 def test_a_deep_copy_continues_identically(env_id):
-    envs = native(env_id, threads=2, paired_reward=True)
+    envs = native(env_id, threads=2, paired_reward=True, **TRAITS[env_id].cost_options)
     trace(envs)
     twin = copy.deepcopy(envs)
     assert trace(envs, seed=None) == trace(twin, seed=None)
@@ -94,7 +97,7 @@ def test_a_bad_action_in_one_lane_steps_none(env_id):
     envs.reset(seed=0)
     untouched.reset(seed=0)
     actions = envs.action_space.sample()
-    actions[-1] = 99 if env_id == ROTATION_ID else np.nan
+    actions[-1] = 99 if TRAITS[env_id].picks else np.nan
     for bad in (actions, actions[:2]):
         with pytest.raises(InputError, match="action"):
             envs.step(bad)
@@ -108,7 +111,7 @@ def test_gymnasiums_episode_statistics_work_on_it(env_id, mode):
     terminated = [False]
     while not terminated[0]:
         _, _, terminated, _, infos = envs.step(np.zeros(envs.action_space.shape, envs.action_space.dtype))
-    alone = episode(make(env_id, **OPTIONS), neutral_action)[1:]
+    alone = episode(make(env_id, **options_of(env_id)), neutral_action)[1:]
     assert infos["episode"]["r"][0] == pytest.approx(sum(step[1] for step in alone))
 
 
@@ -117,7 +120,7 @@ def test_it_works_in_gymnasiums_worker_processes_with_its_masks(env_id):
     workers, here = of_singles(env_id, 2, "async"), native(env_id, 2)
     try:
         assert trace(workers) == trace(here)
-        if env_id == ROTATION_ID:
+        if TRAITS[env_id].picks:
             assert (np.array(workers.call("action_masks")) == here.action_masks()).all()
     finally:
         workers.close()
@@ -132,18 +135,20 @@ def test_it_works_in_the_worker_processes_of_stable_baselines_with_its_masks(env
     # Spawned workers take seconds to import torch, so one id stands for all.
     can_fork = "fork" in multiprocessing.get_all_start_methods()
     method = {"start_method": "fork" if can_fork and env_id != ROTATION_ID else "spawn"}
-    workers = make_vec_env(f"bargegym:{env_id}", 1, 7, 0, None, None, OPTIONS, SubprocVecEnv, method)
+    workers = make_vec_env(
+        f"bargegym:{env_id}", 1, 7, 0, None, None, options_of(env_id), SubprocVecEnv, method
+    )
     try:
-        alone = make(env_id, **OPTIONS)
+        alone = make(env_id, **options_of(env_id))
         assert (workers.reset()[0] == alone.reset(seed=7)[0]).all()
-        assert masking.is_masking_supported(workers) == (env_id == ROTATION_ID)
+        assert masking.is_masking_supported(workers) == TRAITS[env_id].picks
         for _ in range(STEPS):
             action = alone.action_space.sample()
             observations, rewards, dones, _ = workers.step(np.array([action]))
             observation, reward, terminated, *_ = alone.step(action)
             assert (rewards[0], dones[0]) == (pytest.approx(reward), terminated)
             assert (observations[0] == (alone.reset()[0] if terminated else observation)).all()
-            if env_id == ROTATION_ID:
+            if TRAITS[env_id].picks:
                 assert (masking.get_action_masks(workers)[0] == alone.action_masks()).all()
     finally:
         workers.close()

@@ -7,9 +7,9 @@ from gymnasium.utils.env_checker import check_env
 from gymnasium.wrappers import FrameStackObservation
 
 from bargegym import InputError, MaskInObservation
-from tests.support.episodes import ENV_IDS, ROTATION_ID, SMALL, episode, make, random_actions
+from tests.support.episodes import ENV_IDS, ROTATION_ID, SMALL, TRAITS, episode, make, random_actions
 
-MASKED_IDS = [env_id for env_id in ENV_IDS if hasattr(make(env_id), "action_masks")]
+MASKED_IDS = [env_id for env_id in ENV_IDS if TRAITS[env_id].picks]
 
 
 @pytest.mark.parametrize("env_id", MASKED_IDS)

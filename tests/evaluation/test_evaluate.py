@@ -11,6 +11,7 @@ from tests.support.episodes import SMALL
 from tests.support.ports import random_instance
 
 KPIS = {"cost", "project_tardiness", "project_lateness", "fraction_late", "activity_tardiness", "sojourn"}
+COUNTS = {"rebookings", "missed_appointments", "broken_guarantees"}
 
 
 @pytest.fixture(scope="module")
@@ -23,9 +24,9 @@ def values(runs, kpi):
     return [run[name][kind] if kind else run[name] for run in runs]
 
 
-def test_by_default_it_compares_the_four_online_policies_on_seeds_0_to_9():
+def test_by_default_it_compares_the_online_policies_on_seeds_0_to_9():
     runs = evaluate(scenario="small", days=0.5).runs
-    assert list(runs) == ["random", "no-information", "yes-no", "profiles", "learned"]
+    assert " ".join(runs) == "random no-information yes-no profiles busy-first learned swaps learned-swaps"
     assert all(values(each, "seed") == list(range(10)) for each in runs.values())
 
 
@@ -84,7 +85,7 @@ def test_json_has_each_run_with_every_kpi_and_what_made_them(evaluation):
     assert list(stored["policies"]) == ["no-information", "profiles:slack=0"]
     for policy, entry in stored["policies"].items():
         assert entry["runs"] == evaluation.runs[policy]
-        assert all(run.keys() == {"seed", "waiting", *KPIS} for run in entry["runs"])
+        assert all(run.keys() == {"seed", "waiting", *KPIS, *COUNTS} for run in entry["runs"])
     assert stored["versions"]["bargegym"] == bargegym.__version__
     assert {"scenario": "small", "days": 2, "gamma": 1}.items() <= stored["settings"].items()
 

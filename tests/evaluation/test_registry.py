@@ -5,7 +5,7 @@ import pytest
 
 from bargegym import InputError, ObservationLayout, Policy, make_policy, make_scenario
 from tests.support import user_policies
-from tests.support.episodes import ENV_IDS, ROTATION_ID
+from tests.support.episodes import ENV_IDS, ROTATION_ID, TRAITS
 
 MODULE = user_policies.__name__
 INSTANCE = make_scenario("setting1", days=1).generate(0)
@@ -47,9 +47,8 @@ def test_a_users_function_or_class_takes_options(name):
 @pytest.mark.parametrize("env_id", ENV_IDS)
 def test_a_model_plays_the_environment_of_its_spaces_with_its_masks_and_state(env_id):
     model = Neutral(env_id, 17)
-    assert timings(model) == timings("profiles")
-    steps = len(INSTANCE.traffic.calls if env_id == ROTATION_ID else INSTANCE.barges)
-    assert model.states == [None, *range(1, steps)]
+    assert timings(model) == timings(TRAITS[env_id].neutral_policy)
+    assert model.states == [None, *range(1, TRAITS[env_id].steps(INSTANCE.barges))]
 
 
 def test_a_model_with_too_few_slots_is_refused():

@@ -20,7 +20,7 @@ def test_seeds_come_in_order_each_once(seeds, expected):
 
 
 @pytest.mark.parametrize(
-    "seeds", ["", "5-3", "-1", "1,,2", "a", "0-999999999999", "9" * 19, 10, [], [0.5], [-1]]
+    "seeds", ["", "5-3", "-1", "1,,2", "a", "0-999999999999", "9" * 20, 10, [], [0.5], [-1]]
 )
 def test_bad_seeds_are_refused(seeds):
     with pytest.raises(InputError, match="seed"):

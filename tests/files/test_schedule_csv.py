@@ -4,6 +4,9 @@ import pytest
 
 import bargegym
 from bargegym import Barge, Call, InputError, Instance, Terminal, check, load_schedule, save_schedule
+from tests.support.ports import CHECKOUT
+
+FORMAT_2 = CHECKOUT / "tests/fixtures/format2/schedule.csv"  # of the instance of format 1; never edit it
 
 
 @pytest.fixture
@@ -94,3 +97,37 @@ def test_a_spreadsheets_copy_is_the_same_schedule(format1, instance, text, write
 def test_a_bad_schedule_file_is_refused(instance, text, write, old, new, words):
     with pytest.raises(InputError, match=rf"bad\.csv: .*{words}"):
         load_schedule(write("bad.csv", text.replace(old, new)), instance)
+
+
+def test_format_2_is_read_and_written(format1, instance, tmp_path):
+    schedule = load_schedule(FORMAT_2, instance)
+    assert schedule.visits() == load_schedule(format1 / "schedule.csv", instance).visits()
+    assert schedule.changes.tolist() == [(1, 0, 1020, 1845), (3, 0, 2085, 2345), (0, 0, -1, -1)]
+    assert schedule.kpis()["rebookings"] == (3 + 0) / 2
+    assert check(FORMAT_2, instance) == []
+    save_schedule(schedule, tmp_path / "again.csv")
+    assert (tmp_path / "again.csv").read_bytes() == FORMAT_2.read_bytes()
+
+
+def test_changes_stay_with_their_calls_in_any_order_of_rows(instance, write):
+    header, *rows = FORMAT_2.read_text().splitlines()
+    schedule = load_schedule(write("reversed.csv", "\n".join([header, *reversed(rows)])), instance)
+    assert schedule.changes.tolist() == load_schedule(FORMAT_2, instance).changes.tolist()
+
+
+@pytest.mark.parametrize(
+    ("cells", "words"),
+    [
+        ("many,0,2085,2345", "column 'rebookings': 'many' is not a number"),
+        ("-1,0,2085,2345", "column 'rebookings': .*from 0"),
+        (f"{10**30},0,2085,2345", "column 'rebookings'"),
+        (",0,2085,2345", "column 'rebookings'"),
+        ("3,0.5,2085,2345", "column 'missed': .* not a whole number"),
+        ("3,,2085,2345", "column 'missed'"),
+        ("3,0,-1,2345", "column 'first_latest_arrival'"),
+        ("3,0,2085,15:05", "column 'first_latest_departure'"),
+    ],
+)
+def test_a_bad_cell_among_the_changes_is_refused(instance, write, cells, words):
+    with pytest.raises(InputError, match=rf"bad\.csv: row 3, {words}"):
+        load_schedule(write("bad.csv", FORMAT_2.read_text().replace("3,0,2085,2345", cells)), instance)

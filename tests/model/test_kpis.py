@@ -2,6 +2,7 @@ import pytest
 
 from bargegym import Barge, Call, InputError, Instance, Rules, Schedule, Terminal, Visit, check
 
+NOTHING_CHANGED = {"rebookings": 0, "missed_appointments": 0, "broken_guarantees": 0}
 VISITS = [
     Visit("barge", "late", "C", 0, 20, 30, 60),
     Visit("barge", "late", "A", 0, 65, 65, 75),
@@ -30,6 +31,7 @@ def test_kpis_of_a_schedule_worked_out_on_paper():
         "fraction_late": 0.5,
         "activity_tardiness": (5 + 20 + 0) / 3,
         "sojourn": (86 + 71) / 2,
+        **NOTHING_CHANGED,
         "waiting": {"alpha": (0 + 4) / 2, "delta": (10 + 2) / 2},
     }
 
@@ -42,6 +44,7 @@ def test_kpis_leave_out_the_barges_that_are_not_counted():
         "fraction_late": 0,
         "activity_tardiness": 0,
         "sojourn": 71,
+        **NOTHING_CHANGED,
         "waiting": {"alpha": 4, "delta": 2},
     }
 

@@ -6,7 +6,7 @@ import signal
 
 import pytest
 
-from bargegym import InputError, Terminal, check, make_policy, make_scenario
+from bargegym import InputError, Policy, Terminal, check, make_policy, make_scenario
 from bargegym_baselines import Offline, OfflineLns, Profiles, lower_bound
 from bargegym_baselines.offline import monitor, paper
 from bargegym_baselines.offline.kernels.sampling import RULES
@@ -36,6 +36,27 @@ def test_schedules_are_feasible_and_above_the_bound(spec):
 def test_the_search_is_never_worse_than_profiles(iterations):
     for instance in awkward_ports():
         assert rank(OfflineLns(iterations=iterations).run(instance)) <= rank(Profiles().run(instance))
+
+
+@pytest.mark.parametrize("iterations", [0, 30])
+def test_the_search_is_never_worse_than_the_swaps_that_it_starts_from(iterations):
+    solver, start = make_policy(f"offline-lns:start=swaps,iterations={iterations}"), make_policy("swaps")
+    for instance in [*awkward_ports(), make_scenario(days=3).generate(1000)]:
+        schedule = solver.run(instance)
+        assert check(schedule) == []
+        assert rank(schedule) <= rank(start.run(instance))
+    assert rank(schedule) < rank(OfflineLns(iterations=iterations).run(instance))
+
+
+def test_a_start_that_is_not_feasible_is_refused():
+    class Hasty(Policy):
+        def run(self, instance):
+            schedule = Profiles().run(instance)
+            schedule.timings["end"] -= 1
+            return schedule
+
+    with pytest.raises(InputError, match="schedule to start from is not feasible"):
+        OfflineLns(start=Hasty()).run(random_instance(0))
 
 
 def test_the_search_finds_the_optimum_of_tiny_ports():

@@ -5,10 +5,13 @@ import numpy as np
 import pytest
 
 from bargegym import InputError, check, make_policy, make_scenario
-from tests.support.episodes import ENV_IDS, PORT_ID, ROTATION_ID, SLACK_ID, SMALL, make
+from tests.support.episodes import ENV_IDS, PORT_ID, ROTATION_ID, SLACK_ID, SMALL, SWAP_ID, TRAITS, make
 
+CHOOSER = "swaps:choose=tests.support.user_policies:costliest_lead"
 EXPRESSIBLE = [
-    *((env_id, "profiles", {}) for env_id in ENV_IDS),
+    *((env_id, TRAITS[env_id].neutral_policy, {}) for env_id in ENV_IDS),
+    (SWAP_ID, CHOOSER, {}),
+    (SWAP_ID, "swaps:trials=3,consent=true", {"trials": 3, "consent": True}),
     (PORT_ID, "profiles:slack=45", {}),
     (SLACK_ID, "profiles:slack=0", {}),
     (SLACK_ID, "profiles:planner=paper", {"planner": "paper"}),
@@ -43,17 +46,21 @@ def test_the_evaluation_helpers_of_stable_baselines_take_it(env_id, spec, option
     masked = pytest.importorskip("sb3_contrib.common.maskable.evaluation")
     from stable_baselines3.common import env_util, evaluation
 
-    for helper in (evaluation, masked) if env_id == ROTATION_ID else (evaluation,):
-        envs = env_util.make_vec_env(env_id, 2, seed=5, env_kwargs=SMALL | options)
+    for helper in (evaluation, masked) if TRAITS[env_id].picks else (evaluation,):
+        envs = env_util.make_vec_env(
+            env_id, 2, seed=5, env_kwargs=SMALL | TRAITS[env_id].cost_options | options
+        )
         rewards, _ = helper.evaluate_policy(make_policy(spec, envs), envs, 2, return_episode_rewards=True)
         assert sorted(rewards) == pytest.approx(sorted(total_reward(spec, seed) for seed in (5, 6)), abs=1e-5)
 
 
 @pytest.mark.parametrize("mode", ["vector_entry_point", "sync", "async"])
-@pytest.mark.parametrize(("env_id", "spec"), [(PORT_ID, "profiles:slack=45"), (ROTATION_ID, "random")])
+@pytest.mark.parametrize(
+    ("env_id", "spec"), [(PORT_ID, "profiles:slack=45"), (ROTATION_ID, "random"), (SWAP_ID, CHOOSER)]
+)
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 def test_predict_acts_in_every_lane_of_a_vector_environment(env_id, spec, mode):
-    envs = gymnasium.make_vec(env_id, 2, mode, **SMALL)
+    envs = gymnasium.make_vec(env_id, 2, mode, **SMALL, **TRAITS[env_id].cost_options)
     try:
         policy, (observations, _) = make_policy(spec, envs), envs.reset(seed=0)
         totals, running = np.zeros(2), np.ones(2, bool)
@@ -80,6 +87,7 @@ def test_where_an_action_is_no_order_random_gives_random_actions(env_id):
         (PORT_ID, "no-information", "BargeRotation-v0 takes any order"),
         (SLACK_ID, "profiles:slack=500", "at most 240 minutes"),
         (ROTATION_ID, "yes-no", "slack=0"),
+        (SWAP_ID, "profiles", "choose swaps"),
     ],
 )
 def test_a_plan_that_the_environment_cannot_express_is_refused_with_the_remedy(env_id, spec, message):

@@ -17,6 +17,14 @@ def test_format_1_still_opens_and_gives_the_figures_stored_in_it():
         assert evaluation.difference(policy)._asdict() == pytest.approx(entry["difference"]["cost"])
 
 
+def test_runs_stored_without_rebookings_count_none():
+    assert "rebookings" not in FORMAT_1.read_text()
+    evaluation = load_evaluation(FORMAT_1)
+    assert evaluation.mean("yes-no", "rebookings").mean == 0
+    assert "re-bookings" not in str(evaluation)
+    assert json.loads(evaluation.to_json())["policies"]["offline"]["difference"]["rebookings"]["mean"] == 0
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])  # PowerShell's > writes UTF-16
 @pytest.mark.parametrize("fixed", [False, True])
 def test_an_evaluation_comes_back_whole(tmp_path, schedule, fixed, encoding):

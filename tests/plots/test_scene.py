@@ -4,7 +4,7 @@ import pytest
 from bargegym import Barge, Call, Instance, Plan, Terminal, make_scenario
 from bargegym.envs.rendering.regions import map_of
 from bargegym.envs.rendering.scene import BARGE, FREE, SEA_VESSEL, scene_of
-from tests.support.episodes import ENV_IDS, ROTATION_ID, make, random_actions
+from tests.support.episodes import REQUEST_IDS, ROTATION_ID, make, random_actions
 from tests.support.ports import random_instance
 
 
@@ -19,7 +19,7 @@ def scenes(env):
 
 
 @pytest.mark.parametrize("seed", range(8))
-@pytest.mark.parametrize("env_id", ENV_IDS)
+@pytest.mark.parametrize("env_id", REQUEST_IDS)
 def test_a_scene_agrees_with_the_final_schedule(env_id, seed):
     instance = random_instance(seed)
     env = make(env_id, instance=instance)
@@ -43,7 +43,7 @@ def test_a_scene_agrees_with_the_final_schedule(env_id, seed):
             assert [(s.latest_arrival, s.latest_departure) for s in scene.booked.stops] == promised
 
 
-@pytest.mark.parametrize("env_id", ENV_IDS)
+@pytest.mark.parametrize("env_id", REQUEST_IDS)
 def test_the_plan_shown_is_what_the_profiles_guarantee(env_id):
     instance = random_instance(3, gamma=2.5)
     for scene, request in scenes(make(env_id, instance=instance)):

@@ -1,10 +1,43 @@
 """Making and playing environments."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import gymnasium
 import numpy as np
 
-ENV_IDS = PORT_ID, SLACK_ID, ROTATION_ID = "BargePort-v0", "BargeSlack-v0", "BargeRotation-v0"
-SWAP_ID = "BargeSwap-v0"
+
+class Traits(NamedTuple):
+    """How an id differs from the others, for the tests that all share."""
+
+    picks: bool = False  # its action is a slot, under a mask
+    decision: str = "request"  # the attribute that holds what is to be decided, and is empty at the end
+    neutral_policy: str = "profiles"
+    slot_option: str = "max_calls"
+    steps: Callable = len  # for a list of barges without delays
+    cost_options: dict = {}  # with which rewards add up to the cost  # noqa: RUF012
+    short_options: dict = {}  # with which a barge takes only a few steps  # noqa: RUF012
+
+
+PORT_ID, SLACK_ID, ROTATION_ID = "BargePort-v0", "BargeSlack-v0", "BargeRotation-v0"
+SWAP_ID, REPLAN_ID = "BargeSwap-v0", "BargeReplan-v0"
+TRAITS = {
+    PORT_ID: Traits(),
+    SLACK_ID: Traits(),
+    ROTATION_ID: Traits(picks=True, steps=lambda barges: sum(len(barge.calls) for barge in barges)),
+    SWAP_ID: Traits(
+        picks=True,
+        decision="offers",
+        neutral_policy="swaps",
+        slot_option="offers",
+        steps=lambda barges: 10 * len(barges),
+        cost_options={"reward": "cost"},
+        short_options={"trials": 2},
+    ),
+    REPLAN_ID: Traits(),
+}
+ENV_IDS = tuple(TRAITS)
+REQUEST_IDS = tuple(env_id for env_id in ENV_IDS if TRAITS[env_id].decision == "request")
 SMALL = {"scenario": "small", "days": 2}
 
 
@@ -12,6 +45,11 @@ def make(env_id, **options):
     """The bare environment, on two days of the small port unless the options name another."""
     named = options.keys() & {"scenario", "instance"}
     return gymnasium.make(f"bargegym:{env_id}", **(options if named else SMALL | options)).unwrapped
+
+
+def make_with_cost(env_id, **options):
+    """The same, with the reward that adds up to the cost, which alone can be paired."""
+    return make(env_id, **TRAITS[env_id].cost_options | options)
 
 
 def neutral_action(env):
@@ -45,3 +83,12 @@ def roll_out(env, choose, steps=None):
 def episode(env, choose, seed=0):
     """What reset returned, then each step."""
     return [env.reset(seed=seed), *roll_out(env, choose)]
+
+
+def assert_observed(observed, expected, features):
+    """Compare observed features with raw values, both by name."""
+    for name, raw in expected.items():
+        feature, raw = next(each for each in features if each.name == name), np.asarray(raw, float)
+        value = np.clip(raw / feature.scale, -1, 1) if feature.linear else raw / (abs(raw) + feature.scale)
+        seen = np.atleast_1d(observed[name])[: raw.size]
+        np.testing.assert_allclose(seen, value, atol=1e-6, err_msg=name)

@@ -6,10 +6,16 @@ import sys
 import numpy as np
 
 from bargegym import check, make_policy, make_scenario
-from tests.support.episodes import ENV_IDS, episode, make, random_actions
+from tests.support.episodes import ENV_IDS, TRAITS, episode, make, random_actions
 from tests.support.ports import overloaded_instance, play, random_instance
 
-POLICIES = ("random", "no-information", "yes-no:questions=60", "profiles:planner=exact,width=1")
+POLICIES = (
+    "random",
+    "no-information",
+    "yes-no:questions=60",
+    "profiles:planner=exact,width=1",
+    "swaps:trials=2,consent=true,notice=30",
+)
 
 
 def tiny_instances():
@@ -32,7 +38,9 @@ def digest_of_playing(instances):
         schedules = [make_policy(policy).run(instance) for policy in POLICIES]
         schedules.append(play(instance, lambda request: request.best_plan(planner="paper", width=3)))
         for env_id in ENV_IDS:
-            for options in ({"planner": "paper", "width": 2}, {"paired_reward": True}):
+            traits = TRAITS[env_id]
+            for own in ({"planner": "paper", "width": 2}, {"paired_reward": True, **traits.cost_options}):
+                options = own | traits.short_options
                 env = make(env_id, instance=instance, max_calls=instance.max_calls, **options)
                 extreme = "planner" in options or instance.max_calls < 4
                 for observation, reward, *_ in episode(env, random_actions(extreme=extreme))[1:]:

@@ -10,7 +10,7 @@ import pytest
 from gymnasium.error import ResetNeeded
 
 from bargegym import InputError, Plan, Simulation
-from tests.support.episodes import make
+from tests.support.episodes import TRAITS, make
 from tests.support.ports import random_instance, random_plan
 
 INSTANCES = [random_instance(seed, barges=3) for seed in range(2)]
@@ -39,6 +39,11 @@ def action_of(space, seed):
     return rng.integers(min(space.n, 4)) if is_discrete else rng.uniform(-2, 2, space.shape)
 
 
+def options_of(env_id, index):
+    traits, options = TRAITS[env_id], OPTIONS[index]
+    return options | traits.short_options | (traits.cost_options if "paired_reward" in options else {})
+
+
 def plan_of(request, seed):
     return random_plan(request, np.random.default_rng(seed))
 
@@ -51,7 +56,7 @@ def replayed(kind, history):
         for seed in history.seeds:
             simulation.submit(plan_of(simulation.request, seed))
         return Outcome(None, 0.0, simulation.request is None, simulation.schedule().timings.tolist())
-    env = make(kind[0], instance=INSTANCES[history.instance], **OPTIONS[kind[1]])
+    env = make(kind[0], instance=INSTANCES[history.instance], **options_of(*kind))
     result = env.reset()[0], 0.0, False
     for seed in history.seeds:
         result = env.step(action_of(env.action_space, seed))
@@ -91,7 +96,7 @@ class Subject:
 
 class OfEnvironment(Subject):
     def __init__(self, env_id, options):
-        env = make(env_id, instance=INSTANCES[0], render_mode="ansi", **OPTIONS[options])
+        env = make(env_id, instance=INSTANCES[0], render_mode="ansi", **options_of(env_id, options))
         super().__init__(env, (env_id, options))
 
     def reset(self, instance):
@@ -116,13 +121,13 @@ class OfEnvironment(Subject):
     def look_and_close(self):
         if self.histories:
             assert self.real.render()
-            assert (self.real.request is None) == self.has_ended()
+            assert bool(getattr(self.real, TRAITS[self.kind[0]].decision)) != self.has_ended()
         self.real.close()
 
 
 class OfVector(Subject):
     def __init__(self, env_id, options):
-        envs = gymnasium.make_vec(env_id, 2, threads=2, instance=INSTANCES[0], **OPTIONS[options])
+        envs = gymnasium.make_vec(env_id, 2, threads=2, instance=INSTANCES[0], **options_of(env_id, options))
         super().__init__(envs, (env_id, options))
 
     def reset(self, instance):
@@ -151,7 +156,7 @@ class OfVector(Subject):
 
     def look_and_close(self):
         if self.histories:
-            are_over = [request is None for request in self.real.get_attr("request")]
+            are_over = [not each for each in self.real.get_attr(TRAITS[self.kind[0]].decision)]
             assert are_over == [outcome.is_over for outcome in self.expected()]
         self.real.close()
 

@@ -12,7 +12,7 @@ from tests.support.ports import random_instance
 from tests.support.user_policies import costliest_lead
 
 INSTANCE = make_scenario("setting3", days=3).generate(0)
-UNSTATED = random_instance(2, terminals=5, barges=40)  # its terminals state no utilisation
+UNSTATED = random_instance(2, terminals=5, barges=40, span=900)  # its terminals state no utilisation
 
 
 def played(schedule):
