@@ -130,22 +130,22 @@ def _checked_changes(changes: Any, method: str) -> Tables:
 
 
 def _checked_table(name: str, table: Any, env_id: str | None = None) -> dict[str, Any]:
-    """A method's table may hold a table for each environment."""
-    nested = ENV_IDS if name in METHODS and env_id is None else ()
+    """Each table may hold a table for each environment."""
+    nested = ENV_IDS if env_id is None else ()
     with located(f"[{name}]" if env_id is None else env_id):
         if not isinstance(table, Mapping):
             raise InputError("it must be a table of settings")
         own = [key for key in _DEFAULTS[name] if key not in ENV_IDS]
         of_environments = [option for each in ENV_IDS for option in environment_options(each)]
-        valid = of_environments + scenario_options() if name == "environment" else [*own, *nested]
-        refuse_unknown_options(table, valid)
+        valid = of_environments + scenario_options() if name == "environment" else own
+        refuse_unknown_options(table, [*valid, *nested])
         checked = dict(table)
-        for key, value in table.items() if name in METHODS else ():
+        for key, value in table.items():
             if key in nested:
                 checked[key] = _checked_table(name, value, key)
-            elif key in _WHOLE:
+            elif name in METHODS and key in _WHOLE:
                 checked[key] = whole_number(key, value, *_WHOLE[key])
-            else:
+            elif name in METHODS:
                 checked[key] = number(key, value, *_REAL[key])
         return checked
 
@@ -156,6 +156,8 @@ def _refuse_unworkable(config: Config) -> None:
             "training needs a scenario, so that it can validate on instances that it has not seen"
         )
     config.setup().new_planner()
+    if config.method == "ppo":  # which alone learns from the environment's own reward
+        Setup(config.env_id, **config.environment)
     with located("[validation]"):
         config.setup(days=number("days", config.validation["days"], 0.1, MAX_DAYS))
         seeds = checked_seeds(config.validation["seeds"])
