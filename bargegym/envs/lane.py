@@ -14,7 +14,7 @@ from bargegym.model.instance import Instance
 from bargegym.model.schedule import Schedule
 from bargegym.simulation.plan import Plan
 from bargegym.simulation.request import Request
-from bargegym.simulation.snapshot import Snapshot
+from bargegym.simulation.snapshot import OTHER_SIZES, Snapshot, sizes_of
 from bargegym.simulation.swaps.views import Offer, open_offers
 
 Observation = NDArray[np.float32]
@@ -24,28 +24,27 @@ class EnvSnapshot:
     """An environment in mid-episode. It is opaque, as its parts are safe to restore only together."""
 
     def __init__(self, batch: Batch, index: int):
-        self._instance, port, episode, broker = batch.running(index)
-        self._port, self._episode = Snapshot(self._instance, port, broker), SavedState(episode)
+        instance, port, episode, broker = batch.running(index)
+        self._port, self._episode = Snapshot(instance, port, broker), SavedState(episode)
+        self._sizes = sizes_of(episode)
         self._tables = tuple(table.tobytes() for table in _step_state(batch, index))
         self._dynamics = batch.setup.dynamics()
 
     def _refuse_foreign(self, batch: Batch, index: int) -> None:
-        instance = batch.running(index).instance
+        instance, port, episode, broker = batch.running(index)
         for name, value in batch.setup.dynamics().items():
             if (theirs := self._dynamics.get(name)) != value:
                 raise InputError(f"the snapshot is of an environment with {name}={theirs!r}, not {value!r}")
-        if self._instance is not instance and self._instance != instance:
-            raise InputError(
-                f"the snapshot is of instance {self._instance.name!r}, not of the one now running"
-            )
-        if list(map(len, self._tables)) != [table.nbytes for table in _step_state(batch, index)]:
-            raise InputError("the snapshot is damaged, or of another version of bargegym")
+        self._port._refuse_foreign(instance, port, broker)
+        lengths = [table.nbytes for table in _step_state(batch, index)]
+        if list(map(len, self._tables)) != lengths or sizes_of(episode) != self._sizes:
+            raise InputError(OTHER_SIZES)
 
     def _write_to(self, batch: Batch, index: int) -> None:
-        instance, port, episode, broker = batch.running(index)
+        _, port, episode, broker = batch.running(index)
         tables = _step_state(batch, index)
         batch.half_done = True
-        self._port._write_to(instance, port, broker)
+        self._port._write_to(port, broker)
         self._episode.write_to(episode)
         for table, saved in zip(tables, self._tables, strict=True):
             table[:] = np.frombuffer(saved, table.dtype)

@@ -109,7 +109,8 @@ class Simulation:
             raise InputError(f"restore takes what Simulation.snapshot gave, not {snapshot!r:.80}")
         with self._lock:
             self._refuse_in_trial()
-            snapshot._write_to(self.instance, self._port, self._broker)
+            snapshot._refuse_foreign(self.instance, self._port, self._broker)
+            snapshot._write_to(self._port, self._broker)
 
     def redrawn(self, seed: int, scenario: ScenarioLike, *, minutes: int | None = None) -> Self:
         """A copy for fair look-ahead: it keeps all that is known now, and draws the rest anew.

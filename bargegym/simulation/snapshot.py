@@ -1,10 +1,13 @@
 """A running port at one moment."""
 
 from bargegym.compiling.saving import SavedState
+from bargegym.compiling.tables import Tables
 from bargegym.errors import InputError
 from bargegym.model.instance import Instance
 from bargegym.simulation.port import Port
 from bargegym.simulation.swaps.broker import Broker
+
+OTHER_SIZES = "the snapshot is damaged, or of another version of bargegym"
 
 
 class Snapshot:
@@ -14,17 +17,31 @@ class Snapshot:
         self._instance, self._state = instance, SavedState(port)
         self._swap_rules = _rules_of(broker)
         self._swaps = None if broker is None else SavedState(broker)
+        self._sizes = sizes_of(port, broker)
 
-    def _write_to(self, instance: Instance, port: Port, broker: Broker | None) -> None:
+    def _refuse_foreign(self, instance: Instance, port: Port, broker: Broker | None) -> None:
         if instance is not self._instance and instance != self._instance:
             raise InputError(
                 f"the snapshot is of instance {self._instance.name!r}, not of the one now running"
             )
         if _rules_of(broker) != self._swap_rules:
             raise InputError("the snapshot is of a port with other rules for swapping")
+        if sizes_of(port, broker) != self._sizes:
+            raise InputError(OTHER_SIZES)
+
+    def _write_to(self, port: Port, broker: Broker | None) -> None:
         self._state.write_to(port)
         if self._swaps is not None and broker is not None:
             self._swaps.write_to(broker)
+
+
+def sizes_of(*listed: Tables | None) -> list[tuple[int, bytes]]:
+    """Each buffer's length, and its header, which holds the place and shape of every table."""
+    return [
+        (len(each.buffer), each.buffer[: next(iter(each.offsets.values()))].tobytes())
+        for each in listed
+        if each
+    ]
 
 
 def _rules_of(broker: Broker | None) -> bytes | None:

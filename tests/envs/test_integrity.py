@@ -87,6 +87,26 @@ def test_a_snapshot_of_other_options_is_refused_and_changes_nothing(env_id, opti
     assert same(roll_out(env, random_actions()), roll_out(under_way(env_id), random_actions()))
 
 
+@pytest.mark.parametrize("part", ["port", "episode", "broker"])
+def test_a_snapshot_of_other_table_sizes_is_refused_and_changes_nothing(env_id, part):
+    """As a pickle from another version of bargegym would be."""
+    env, other = under_way(env_id), under_way(env_id)
+    roll_out(other, neutral_action, 9)
+    running = other._batch.running(0)
+    tables = getattr(running, part) or running.port
+    shapes = {
+        name: getattr(tables, name).shape for name, table in tables.declared.items() if table.dimensions
+    }
+    sizes = {name: shape if len(shape) == 2 else shape[0] + 1 for name, shape in shapes.items()}
+    larger = type(tables)(**sizes)
+    if tables is running.broker:
+        larger.settings.base[:] = tables.settings.base
+    other._batch._running[0] = running._replace(**{type(tables).__name__.lower(): larger})
+    with pytest.raises(InputError, match="another version"):
+        env.restore(other.snapshot())
+    assert same(roll_out(env, random_actions()), roll_out(under_way(env_id), random_actions()))
+
+
 def test_a_snapshot_moves_between_equal_environments_but_not_between_ids(env_id):
     env, equal = under_way(env_id), make_with_cost(env_id)
     for other_id in set(ENV_IDS) - {env_id}:
