@@ -23,6 +23,8 @@ _COUNTS = {
     "broken_guarantees": "guarantees\nbroken",
 }
 
+SWAPS_NOTE = "+ barges swap appointments: more co-operation than the paper's protocol has"
+
 
 class Results(Protocol):
     """What the tables read of an `Evaluation`."""
@@ -115,7 +117,7 @@ def _notes(evaluation: Results) -> Iterator[str]:
     if evaluation.clairvoyant or yardstick:
         yield "* clairvoyant: knows every barge in advance"
     if swapping_policies(evaluation):
-        yield "+ swaps: barges trade appointments, which is more co-operation than the paper's protocol has"
+        yield SWAPS_NOTE
     for policy, runs in (evaluation.runs | ({yardstick.policy: yardstick.runs} if yardstick else {})).items():
         if cut_short := sum("out_of_time" in details_of(run) for run in runs):
             yield f"{policy} ran out of time in {cut_short} of {len(runs)} solves."

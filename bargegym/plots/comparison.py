@@ -10,13 +10,14 @@ from matplotlib.ticker import MaxNLocator
 from bargegym.errors import InputError, one_of
 from bargegym.evaluation.results import REFERENCE, Evaluation
 from bargegym.evaluation.statistics import Estimate
-from bargegym.evaluation.tables import _heading
+from bargegym.evaluation.tables import SWAPS_NOTE, _heading, swapping_policies
 from bargegym.plots import marks
-from bargegym.plots.style import BLUE, FONT_SIZE, GREY, INK, PALE, SKY, literal, new_figure
+from bargegym.plots.style import BLUE, FONT_SIZE, GREEN, GREY, INK, PALE, SKY, literal, new_figure
 
 MAX_POLICIES_SHOWN = 100
 _ONLINE: marks.Look = {"facecolor": SKY, "edgecolor": INK, "linewidth": 0.5}
 _REFERENCE: marks.Look = _ONLINE | {"facecolor": PALE}
+_SWAPPING: marks.Look = _ONLINE | {"facecolor": GREEN}
 _CLAIRVOYANT: marks.Look = _ONLINE | {"facecolor": "white", "hatch": "////", "edgecolor": GREY}
 _INTERVAL: marks.Look = {"color": INK, "linewidth": 1.2}
 _MEAN: marks.Look = _INTERVAL | {"marker": "o", "markersize": 4.5}
@@ -49,7 +50,8 @@ def plot_comparison(evaluation: Evaluation | str | os.PathLike[str], *, kpi: str
         raise InputError(f"a comparison holds at most {MAX_POLICIES_SHOWN} policies, not {len(policies)}")
     policies.sort(key=lambda policy: -evaluation.mean(policy, kpi).mean)
     scale = 100 if kpi == "fraction_late" else 1
-    names = [literal(policy, 40) for policy in policies]
+    swapping = swapping_policies(evaluation) - evaluation.clairvoyant
+    names = [literal(policy, 40) + " +" * (policy in swapping) for policy in policies]
 
     width = 8 + 0.07 * max(map(len, names))
     figure, (left, right) = new_figure(
@@ -69,22 +71,19 @@ def plot_comparison(evaluation: Evaluation | str | os.PathLike[str], *, kpi: str
     keys = [marks.key("mean and 95% interval", _MEAN), marks.key("one seed", _SEED)] if several else []
     if evaluation.clairvoyant:
         keys.append(marks.key("clairvoyant: knows every barge in advance", _CLAIRVOYANT))
+    if swapping:
+        keys.append(marks.key(SWAPS_NOTE, _SWAPPING))
     if keys:
-        marks.add_legend(figure, keys)
+        marks.add_legend(figure, keys, 2 if swapping and evaluation.clairvoyant else 3)
     return figure
 
 
 def _draw_means(axes: Axes, evaluation: Evaluation, policies: list[str], kpi: str, scale: int) -> None:
+    looks = {REFERENCE: _REFERENCE} | dict.fromkeys(swapping_policies(evaluation), _SWAPPING)
+    looks |= dict.fromkeys(evaluation.clairvoyant, _CLAIRVOYANT)
     for row, policy in enumerate(policies):
         mean = _scaled(evaluation.mean(policy, kpi), scale)
-        look = (
-            _CLAIRVOYANT
-            if policy in evaluation.clairvoyant
-            else _REFERENCE
-            if policy == REFERENCE
-            else _ONLINE
-        )
-        axes.barh(row, mean.mean, 0.56, **look)
+        axes.barh(row, mean.mean, 0.56, **looks.get(policy, _ONLINE))
         axes.errorbar(mean.mean, row, xerr=mean.half_width, capsize=2.5, **_INTERVAL)
         _write_beside(axes, row, _figure(mean))
     kind = kpi.partition(".")[2]

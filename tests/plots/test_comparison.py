@@ -47,6 +47,16 @@ def test_policies_are_ranked_with_the_reference_among_them():
     ]
 
 
+def test_a_policy_that_swaps_is_marked():
+    evaluation = evaluation_of({"trading": [1, 2, 3], "alone": [4, 5, 6]})
+    assert not any("co-operation" in text for text in written(plot_comparison(evaluation)))
+    evaluation.runs["trading"][0]["details"] = {"swap_trials": 10}
+    figure = plot_comparison(evaluation)
+    assert {"trading +", "alone"} <= set(written(figure))
+    assert any(text.startswith("+ ") and "co-operation" in text for text in written(figure))
+    assert len({bar.get_facecolor() for bar in figure.axes[0].patches}) == 3
+
+
 @pytest.mark.parametrize(("far", "scale"), [(40, "linear"), (4000, "symlog")])
 def test_a_far_worse_policy_does_not_hide_a_close_one(far, scale):
     costs = {"close": [90, 490, 890], "far": [cost + far for cost in REFERENCE]}
