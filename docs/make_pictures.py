@@ -66,6 +66,19 @@ def barge_rotation(path: Path, _: argparse.Namespace) -> None:
     next(itertools.islice(picks, 4, None)).save(path, optimize=True)
 
 
+def barge_swap(path: Path, _: argparse.Namespace) -> None:
+    """The first swap from day 10 on in which three barges gain much."""
+    env: Any = gymnasium.make("BargeSwap-v0", render_mode="rgb_array").unwrapped
+    policy, (observation, _info) = bargegym.make_policy("learned-swaps", env), env.reset(seed=0)
+    while True:
+        slot = policy.predict(observation)[0]
+        offer = env.offers[slot]
+        observation, reward, *_rest = env.step(slot)
+        if offer.time >= 10 * DAY and len(offer.others) == 2 and reward > 0.6:
+            Image.fromarray(env.render()).save(path, optimize=True)
+            return
+
+
 def comparison(path: Path, options: argparse.Namespace) -> None:
     evaluation = bargegym.evaluate(options.compare, seeds=range(30), progress=True)
     plots.save_figure(plots.plot_comparison(evaluation), path)
@@ -98,6 +111,7 @@ PICTURES = {
     "barge-port.png": barge_port,
     "barge-slack.png": barge_slack,
     "barge-rotation.png": barge_rotation,
+    "barge-swap.png": barge_swap,
     "quays.png": quays,
     "rotation.png": rotation,
     "profile.png": profile,

@@ -177,6 +177,7 @@ def test_a_config_file_is_laid_over_the_defaults(env, method):
     assert config(resources.files("bargegym_agents.training") / "defaults.toml") == config(None)
     assert config({method: {"steps": 5}}).learner["steps"] == 5
     assert config({method: {"steps": 5, env: {"steps": 6}}}).learner["steps"] == 6
+    assert config({"validation": {"days": 5, env: {"days": 6}}}).validation["days"] == 6
     assert config(None, scenario="small:days=3").setup().source.days == 3
 
 
@@ -196,7 +197,7 @@ def test_a_validation_that_cannot_tell_policies_apart_is_announced(tmp_path):
         ({"start": "profiles"}, "start takes a shipped policy"),
         ({"method": "regression"}, "does not train BargePort-v0"),
         ({"env": SWAP_ID, "trials": 0}, "trials must be at least 1"),
-        ({"env": SWAP_ID, "method": "ppo", "sojourn_weight": 1}, 'need reward="cost"'),
+        ({"env": SWAP_ID, "method": "ppo", "config": TINY, "sojourn_weight": 1}, 'need reward="cost"'),
         ({"steps": 0}, "steps must be"),
         ({"config": {"es": {"pair": 3}}}, r"\[es\]: unknown option 'pair'"),
         ({"config": {"es": {"noise": "much"}}}, r"\[es\]: noise must be"),

@@ -1,36 +1,44 @@
+import itertools
+
 import numpy as np
 import pytest
 
 from bargegym import Barge, Call, Instance, Plan, Terminal, make_scenario
 from bargegym.envs.rendering.regions import map_of
 from bargegym.envs.rendering.scene import BARGE, FREE, SEA_VESSEL, scene_of
-from tests.support.episodes import REQUEST_IDS, ROTATION_ID, make, random_actions
-from tests.support.ports import random_instance
+from tests.support.episodes import ENV_IDS, REPLAN_ID, REQUEST_IDS, ROTATION_ID, TRAITS, make, random_actions
+from tests.support.ports import delayed, random_instance
 
 
 def scenes(env):
-    """Each step's scene, with its request."""
+    """Each step's scene, with its request or offers."""
     env.reset(seed=0)
     choose, seen = random_actions(), []
-    while request := env.request:
-        seen.append((scene_of(env._batch), request))
+    while decision := getattr(env, TRAITS[env.env_id].decision):
+        seen.append((scene_of(env._batch), decision))
         env.step(choose(env))
     return seen
 
 
 @pytest.mark.parametrize("seed", range(8))
-@pytest.mark.parametrize("env_id", REQUEST_IDS)
+@pytest.mark.parametrize("env_id", ENV_IDS)
 def test_a_scene_agrees_with_the_final_schedule(env_id, seed):
-    instance = random_instance(seed)
+    instance = delayed(random_instance(seed)) if seed > 4 else random_instance(seed)
     env = make(env_id, instance=instance)
     seen = scenes(env)
     visits, departures = env.schedule().visits(), env.schedule().outcomes()["departure"]
-    for scene, request in seen:
-        now, booked = request.time, instance.barge_names[: scene.booked_count]
+    plans_change = env.schedule().changes["rebookings"].any()
+    for scene, decision in seen:
+        now, booked = (
+            (decision[0] if scene.swaps else decision).time,
+            instance.barge_names[: scene.booked_count],
+        )
         known = [v for v in visits if v.kind == "sea_vessel" or v.vessel in booked]
         assert scene.time == now
         for terminal, state in zip(instance.terminals, scene.terminals, strict=True):
             here, quays = [v for v in known if v.terminal == terminal.name], [FREE] * terminal.quays
+            if plans_change and any(now in (v.arrival, v.start) for v in here if v.kind == "barge"):
+                continue  # a new plan may yet bring that about in this same minute
             for visit in here:
                 if visit.start <= now < visit.end:
                     quays[visit.quay] = BARGE if visit.kind == "barge" else SEA_VESSEL
@@ -38,14 +46,15 @@ def test_a_scene_agrees_with_the_final_schedule(env_id, seed):
             assert state.waiting == sum(v.kind == "barge" and v.arrival <= now < v.start for v in here)
         counted = sum(s.quays.count(BARGE) + s.waiting + s.approaching for s in scene.terminals)
         assert counted + scene.leaving == (departures[: len(booked)] > now).sum()
-        if booked:
+        if booked and not plans_change:
             promised = [(v.latest_arrival, v.latest_departure) for v in visits if v.vessel == booked[-1]]
             assert [(s.latest_arrival, s.latest_departure) for s in scene.booked.stops] == promised
 
 
 @pytest.mark.parametrize("env_id", REQUEST_IDS)
-def test_the_plan_shown_is_what_the_profiles_guarantee(env_id):
-    instance = random_instance(3, gamma=2.5)
+@pytest.mark.parametrize("change", [lambda instance: instance, delayed], ids=["as planned", "delayed"])
+def test_the_plan_shown_is_what_the_profiles_guarantee(env_id, change):
+    instance = change(random_instance(3, gamma=2.5))
     for scene, request in scenes(make(env_id, instance=instance)):
         called, plan = [call.terminal.name for call in request.calls], scene.planning
         forecast = request.forecast(
@@ -53,6 +62,17 @@ def test_the_plan_shown_is_what_the_profiles_guarantee(env_id):
         )
         assert [stop[1:3] for stop in plan.stops] == [stop[1:] for stop in forecast.appointments]
         assert (plan.barge, plan.departure, plan.cost) == (request.barge, forecast.departure, forecast.cost)
+
+
+def test_the_booked_barge_is_that_of_the_last_action_also_under_way():
+    seen = scenes(make(REPLAN_ID, instance=delayed(random_instance(0, span=2000))))
+    pairs = [
+        (scene.booked.barge, last.barge)
+        for (_, last), (scene, request) in itertools.pairwise(seen)
+        if request.barge != last.barge
+    ]
+    assert [shown for shown, _ in pairs] == [acted for _, acted in pairs]
+    assert len(pairs) > 8
 
 
 def port_with(sailing):

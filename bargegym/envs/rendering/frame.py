@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from bargegym.envs.rendering import harbour, timeline
+from bargegym.envs.rendering import harbour, swap_panel, timeline
 from bargegym.envs.rendering.canvas import HEIGHT, WIDTH, Canvas, text_width
 from bargegym.envs.rendering.regions import PortMap
 from bargegym.envs.rendering.scene import BARGE, FREE, SEA_VESSEL, Scene
@@ -16,8 +16,9 @@ _MAP_KEY = {
     "sea vessel": harbour.QUAYS[SEA_VESSEL],
     "waiting barge": harbour.QUEUED,
     "closed": harbour.SHUT,
-    "order in the plan": harbour.PLANNED | {"markersize": 9},
 }
+_ORDER_KEY = {"order in the plan": harbour.PLANNED | {"markersize": 9}}
+_OFFERS_KEY = {"open offers there": harbour.PLANNED | {"markersize": 9}}
 _PICKED_KEY = {"picked": harbour.PICKED | {"markersize": 9}}
 _TIMELINE_KEY = {
     "sailing": marks.SAILING,
@@ -33,11 +34,12 @@ _TIMELINE_KEY = {
 class Painter:
     """Paints the frames of one port."""
 
-    def __init__(self, port_map: PortMap, picks: bool):
+    def __init__(self, port_map: PortMap, first: Scene):
         self._canvas, self._harbour = Canvas(), harbour.Harbour(port_map)
         self._harbour.draw_background(self._canvas)
-        _draw_key(self._canvas, _MAP_KEY | (_PICKED_KEY if picks else {}), harbour.BOTTOM + 14)
-        _draw_key(self._canvas, _TIMELINE_KEY, HEIGHT - 16)
+        numbers = _OFFERS_KEY if first.swaps else _ORDER_KEY | (_PICKED_KEY if first.picks else {})
+        _draw_key(self._canvas, _MAP_KEY | numbers, harbour.BOTTOM + 14)
+        _draw_key(self._canvas, swap_panel.KEY if first.swaps else _TIMELINE_KEY, HEIGHT - 16)
         self._canvas.keep()
 
     def paint(self, scene: Scene) -> NDArray[np.uint8]:
@@ -47,7 +49,10 @@ class Painter:
         booked = f"{scene.booked_count} of {len(instance.barge_names)} barges booked"
         canvas.text(WIDTH - 14, 23, f"{booked}; {scene.traffic}", 9, align=1)
         self._harbour.draw(canvas, scene)
-        timeline.draw_timeline(canvas, scene)
+        if scene.swaps:
+            swap_panel.draw_swaps(canvas, instance, scene.swaps)
+        else:
+            timeline.draw_timeline(canvas, scene)
         return canvas.pixels()
 
 

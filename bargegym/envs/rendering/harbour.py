@@ -1,11 +1,12 @@
 """The upper part of a frame: regions, terminals, quays and queues."""
 
+import collections
 import itertools
 import math
 
 from bargegym.envs.rendering.canvas import WIDTH, Canvas, Point
 from bargegym.envs.rendering.regions import PortMap
-from bargegym.envs.rendering.scene import BARGE, FREE, SEA_VESSEL, Rotation, Scene
+from bargegym.envs.rendering.scene import BARGE, FREE, SEA_VESSEL, Scene
 from bargegym.plots import marks
 from bargegym.plots.style import INK, ORANGE, VERMILION, YELLOW
 
@@ -95,8 +96,12 @@ class Harbour:
                 name = self.map.terminals[index].name
                 size = min(max(10 * self.scale, 6.5), 10 if len(name) <= 6 else 7.5)
                 canvas.text(left + 5 * self.scale, top + 0.16 * (bottom - top), name, size, room)
-        if scene.planning is not None:
-            self._draw_order(canvas, scene.planning)
+        if (rotation := scene.planning) is not None:
+            order = {stop.terminal: position + 1 for position, stop in enumerate(rotation.stops)}
+            self._draw_numbers(canvas, order, rotation.picked or 0)
+        if scene.swaps is not None:
+            offers = (self.map.terminals.index(offer.terminal) for offer in scene.swaps.offers)
+            self._draw_numbers(canvas, collections.Counter(offers), 0)
 
     def _quay_boxes(self, terminal: int) -> list[marks.Box]:
         left, right, top, bottom = self.cards[terminal]
@@ -119,18 +124,14 @@ class Harbour:
                 canvas.text(x + 25 * scale, y, f"+{waiting - 3}", max(8 * scale, 6.5), bold=True)
         canvas.markers(dots, **QUEUED | {"markersize": 5.5 * scale})
 
-    def _draw_order(self, canvas: Canvas, rotation: Rotation) -> None:
+    def _draw_numbers(self, canvas: Canvas, by_terminal: dict[int, int], picks: int) -> None:
         scale = min(max(self.scale, 0.75), 1)
-        canvas.boxes((self.cards[stop.terminal] for stop in rotation.stops), CALLED_AT)
-        for position, stop in enumerate(rotation.stops):
-            _, right, _, bottom = self.cards[stop.terminal]
-            x, y, picked = (
-                right - 12 * self.scale,
-                bottom - 12 * self.scale,
-                position < (rotation.picked or 0),
-            )
+        canvas.boxes((self.cards[terminal] for terminal in by_terminal), CALLED_AT)
+        for terminal, number in by_terminal.items():
+            _, right, _, bottom = self.cards[terminal]
+            x, y, picked = right - 12 * self.scale, bottom - 12 * self.scale, number <= picks
             canvas.markers([(x, y)], **(PICKED if picked else PLANNED) | {"markersize": 14 * scale})
-            canvas.text(x, y, str(position + 1), 7.5 * scale, align=0.5, bold=True, white=picked)
+            canvas.text(x, y, str(number), 7.5 * scale, align=0.5, bold=True, white=picked)
 
 
 def hull(box: marks.Box) -> list[Point]:

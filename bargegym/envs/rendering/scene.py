@@ -1,17 +1,16 @@
 """One moment of an episode as plain data, which the text and the picture both show."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from bargegym.envs.batch import Batch
-from bargegym.envs.episode import Episode
-from bargegym.model.cost import cost_of, tardiness
+from bargegym.envs.rendering.rotations import Rotation, booked_rotation, planned_rotation
+from bargegym.envs.rendering.swaps import Swaps, swaps_of
 from bargegym.model.instance import Instance
-from bargegym.model.time_names import duration
-from bargegym.model.traffic import NO_CLOSING
-from bargegym.simulation.port import NEVER, NONE, Port
+from bargegym.model.schedule import UNSET
+from bargegym.simulation.port import ARRIVAL, NONE, Port
 
 FREE, BARGE, SEA_VESSEL = range(3)
 
@@ -21,39 +20,6 @@ class TerminalState(NamedTuple):
     quays: list[int]  # FREE, BARGE or SEA_VESSEL
     waiting: int
     approaching: int
-
-
-class Stop(NamedTuple):
-    """A call in a rotation. A booked one is known only by its appointment, and has no `start` or `end`."""
-
-    terminal: int
-    latest_arrival: int
-    latest_departure: int
-    closing: int | None
-    start: int | None = None
-    end: int | None = None
-
-    @property
-    def misses_closing(self) -> bool:
-        return self.closing is not None and self.latest_departure > self.closing
-
-
-class Rotation(NamedTuple):
-    """`picked` counts the stops that are fixed, where the agent picks them one by one."""
-
-    barge: str
-    arrival: int
-    due: int
-    stops: list[Stop]
-    departure: int
-    cost: float
-    picked: int | None = None
-
-    @property
-    def outlook(self) -> str:
-        late = self.departure - self.due
-        leaves = f"{duration(late)} late" if late > 0 else "in time"
-        return f"leaves {leaves}, guaranteed cost {self.cost:,.0f}"
 
 
 @dataclass(frozen=True)
@@ -66,6 +32,7 @@ class Scene:
     booked_count: int
     booked: Rotation | None  # the last barge's, as the last action left it
     planning: Rotation | None  # None once every barge is planned
+    swaps: Swaps | None  # in `BargeSwap-v0`, which shows this in place of those two
 
     @property
     def traffic(self) -> str:
@@ -76,75 +43,49 @@ class Scene:
 
 
 def scene_of(batch: Batch) -> Scene:
-    instance, port, episode, _ = batch.running(0)
-    booked, is_over = int(port.state.arrived), port.request.barge == NONE
-    booked -= not is_over
+    instance, port, episode, broker = batch.running(0)
+    is_over = port.request.barge == NONE
+    is_planning = not is_over and broker is None
+    booked = int(port.state.arrived) - int(is_planning and port.request.reason == ARRIVAL)
+    last = NONE if broker else _last_to_book(port, booked) if batch.setup.spec.replans else booked - 1
     departures = port.voyages["departure"][port.departures[: port.state.departed]]
     time = int(departures.max() if is_over else port.state.time)
     return Scene(
         instance,
         time,
-        _terminal_states(instance, port, time),
-        batch.picks,
+        _terminal_states(instance, port, time, booked),
+        batch.picks and broker is None,
         int((departures > time).sum()),
         booked,
-        _booked_rotation(instance, port, booked - 1) if booked else None,
-        None if is_over else _planned_rotation(instance, port, episode, batch.picks),
+        None if last == NONE else booked_rotation(instance, port, last),
+        planned_rotation(instance, port, episode, batch.picks) if is_planning else None,
+        swaps_of(instance, port, broker) if broker else None,
     )
 
 
-def _terminal_states(instance: Instance, port: Port, time: int) -> list[TerminalState]:
+def _last_to_book(port: Port, booked: int) -> int:
+    """The barge that asks now has given up its appointments, so it has none to show."""
+    times = port.voyages["planned_at"][:booked].tolist()
+    plans = [(time, barge) for barge, time in enumerate(times) if barge != port.request.barge]
+    return max(plans, default=(0, NONE))[1]
+
+
+def _terminal_states(instance: Instance, port: Port, time: int, booked: int) -> list[TerminalState]:
     quays = np.where(port.quays["call"] == NONE, FREE, BARGE)
-    at_quay = set(port.calls["barge"][port.quays["call"][quays == BARGE]].tolist())
+    at_quay = port.calls["barge"][port.quays["call"][quays == BARGE]]
+    under_way = port.under_way[: port.state.under_way]
+    next_calls = port.voyages["next_call"][np.setdiff1d(under_way[under_way < booked], at_quay)]
+    bound_for, is_there = port.calls["terminal"][next_calls], port.timings["arrival"][next_calls] != UNSET
     berths = instance.berths[(instance.berths["start"] <= time) & (time < instance.berths["end"])]
     quays[port.terminals["first_quay"][berths["terminal"]] + berths["quay"]] = SEA_VESSEL
     states = []
     for terminal, row in zip(instance.terminals, port.terminals, strict=True):
-        bookings = port.bookings[row.first_booking : row.first_booking + row.booking_count]
-        # A barge's next arrival is known from the start of its handling, while it still lies at the quay.
-        expected = bookings["call"][(bookings["present"] == 0) & (bookings["arrival"] != NEVER)]
         states.append(
             TerminalState(
                 bool(terminal.calendar.is_open(time)),
                 quays[row.first_quay : row.first_quay + row.quay_count].tolist(),
-                int(bookings["present"].sum()),
-                len(set(port.calls["barge"][expected].tolist()) - at_quay),
+                int((bound_for[is_there] == row.index).sum()),
+                int((bound_for[~is_there] == row.index).sum()),
             )
         )
     return states
-
-
-def _booked_rotation(instance: Instance, port: Port, barge: int) -> Rotation:
-    arrival, due, first, count = instance.traffic.barges[barge].tolist()
-    stops = [
-        Stop(int(call.terminal), int(timing.latest_arrival), int(timing.latest_departure), _closing(call))
-        for call, timing in zip(
-            port.calls[first : first + count], port.timings[first : first + count], strict=True
-        )
-    ]
-    stops.sort(key=lambda stop: stop.latest_arrival)
-    voyage = port.voyages[barge]
-    promise = int(voyage.guaranteed_departure), float(voyage.guaranteed_cost)
-    return Rotation(instance.barge_names[barge], arrival, due, stops, *promise)
-
-
-def _planned_rotation(instance: Instance, port: Port, episode: Episode, picks: bool) -> Rotation:
-    request, stops = port.request, []
-    for index in port.rotation[: request.call_count]:
-        slot, times = port.slots[index], episode.stops[index]
-        arrival, start, departure = int(times.arrival), int(times.start), int(times.departure)
-        stops.append(
-            Stop(int(slot.terminal), arrival, departure, _closing(slot), start, departure - int(slot.slack))
-        )
-    due = int(request.due)
-    leaves = stops[-1].latest_departure + int(instance.sailing[stops[-1].terminal + 1, 0])
-    overdue = sum(
-        tardiness(stop.latest_departure, stop.closing) for stop in stops if stop.closing is not None
-    )
-    cost = cost_of(instance.rules.gamma, tardiness(leaves, due), overdue)
-    picked = int(episode.progress.picked) if picks else None
-    return Rotation(instance.barge_names[request.barge], int(request.time), due, stops, leaves, cost, picked)
-
-
-def _closing(call: Any) -> int | None:
-    return None if call.closing == NO_CLOSING else int(call.closing)

@@ -1,9 +1,12 @@
 """A scene as plain text, for the ansi mode."""
 
+import functools
 import textwrap
 
 from bargegym.envs.rendering.regions import PortMap
-from bargegym.envs.rendering.scene import Rotation, Scene, TerminalState
+from bargegym.envs.rendering.rotations import Rotation, Stop
+from bargegym.envs.rendering.scene import Scene, TerminalState
+from bargegym.envs.rendering.swaps import Trial, offer_in_words
 from bargegym.model.hours import DAY, WEEKDAYS
 from bargegym.model.time_names import clock_time, moment
 
@@ -42,7 +45,16 @@ def describe(scene: Scene, port_map: PortMap) -> str:
         route = " > ".join(instance.terminals[stop.terminal].name for stop in scene.booked.stops)
         booked = f"Booked {scene.booked.barge}: {route}; {scene.booked.outlook}"
         lines += ["", *textwrap.wrap(booked, WIDTH, subsequent_indent="  ")]
-    lines += ["", *(["Every barge has left."] if scene.planning is None else _plan(scene, scene.planning))]
+    if scene.swaps and scene.swaps.last:
+        lines += ["", *_trial(scene, scene.swaps.last)]
+    if scene.swaps and scene.swaps.offers:
+        offers = [[str(slot), offer_in_words(offer)] for slot, offer in enumerate(scene.swaps.offers)]
+        lines += ["", "Open offers", *_table(offers)]
+    else:
+        lines += [
+            "",
+            *(["Every barge has left."] if scene.planning is None else _plan(scene, scene.planning)),
+        ]
     return "".join(f"{line.rstrip()}\n" for line in lines)
 
 
@@ -51,11 +63,41 @@ def _cell(name: str, state: TerminalState) -> str:
     return f"{name} [{quays}]" + f" +{state.waiting}" * bool(state.waiting) + " closed" * (not state.is_open)
 
 
-def _plan(scene: Scene, rotation: Rotation) -> list[str]:
-    def when(minute: int) -> str:
-        weeks = (minute // DAY - scene.time // DAY) // 7
-        return f"{WEEKDAYS[minute // DAY % 7]} {clock_time(minute)}" + f" +{weeks}w" * (weeks > 0)
+def _when(now: int, minute: int) -> str:
+    weeks = (minute // DAY - now // DAY) // 7
+    return f"{WEEKDAYS[minute // DAY % 7]} {clock_time(minute)}" + f" +{weeks}w" * (weeks > 0)
 
+
+def _table(rows: list[list[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  " + "  ".join(map(str.ljust, row, widths)) for row in rows]
+
+
+def _trial(scene: Scene, trial: Trial) -> list[str]:
+    names, when = [each.name for each in scene.instance.terminals], functools.partial(_when, trial.time)
+
+    def period(stop: Stop) -> str:
+        return f"{when(stop.latest_arrival)} - {when(stop.latest_departure)}" + " !" * stop.misses_closing
+
+    rows = [["barge", "call", "before", "after" if trial.kept else "tried"]]
+    for before, after in trial.barges:
+        old = {stop.terminal: stop for stop in before.stops}
+        for position, stop in enumerate((after or before).stops):
+            new = "" if after is None else "the same" if stop == old[stop.terminal] else period(stop)
+            rows.append(
+                [before.barge * (position == 0), names[stop.terminal], period(old[stop.terminal]), new]
+            )
+        rows.append(["", "cost", f"{before.cost:,.0f}", "" if after is None else f"{after.cost:,.0f}"])
+    key = ["  ! misses its closing time"] * any(cell.endswith(" !") for row in rows for cell in row[2:])
+    return [
+        f"Last trial, {when(trial.time)} at {names[trial.terminal]}: {trial.verdict}",
+        *_table(rows),
+        *key,
+    ]
+
+
+def _plan(scene: Scene, rotation: Rotation) -> list[str]:
+    when = functools.partial(_when, scene.time)
     rows = [["", "call", "arrival", "wait", "service", "slack", "departure", "closing"]]
     for position, stop in enumerate(rotation.stops):
         assert stop.start is not None
@@ -71,7 +113,5 @@ def _plan(scene: Scene, rotation: Rotation) -> list[str]:
                 "" if stop.closing is None else when(stop.closing) + " missed" * stop.misses_closing,
             ]
         )
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    table = ["  " + "  ".join(map(str.ljust, row, widths)) for row in rows]
     picks = [] if rotation.picked is None else [f"  * picked: {rotation.picked} of {len(rotation.stops)}"]
-    return [f"Planning {rotation.barge}, due {when(rotation.due)}: {rotation.outlook}", *table, *picks]
+    return [f"Planning {rotation.barge}, due {when(rotation.due)}: {rotation.outlook}", *_table(rows), *picks]

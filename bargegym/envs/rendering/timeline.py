@@ -4,8 +4,10 @@ import math
 from collections.abc import Callable
 
 from bargegym.envs.rendering.canvas import WIDTH, Canvas, text_width
-from bargegym.envs.rendering.scene import Rotation, Scene
+from bargegym.envs.rendering.rotations import Rotation
+from bargegym.envs.rendering.scene import Scene
 from bargegym.model.hours import DAY
+from bargegym.model.instance import Instance
 from bargegym.plots import marks
 from bargegym.plots.style import GREY, INK, PALE
 from bargegym.plots.time_axis import clock_ticks, tick_labels
@@ -29,16 +31,8 @@ def draw_timeline(canvas: Canvas, scene: Scene) -> None:
     def x(minute: float) -> float:
         return LEFT + (RIGHT - LEFT) * (min(max(minute, start), end) - start) / (end - start)
 
-    ticks = clock_ticks(start, end, 12)
-    bands = (PLANNING_TOP + 10, BOOKED_TOP - 12), (BOOKED_TOP + 10, AXIS)
-    canvas.lines(
-        [[(x(t), top), (x(t), bottom)] for t in ticks for top, bottom in bands], color=PALE, linewidth=0.7
-    )
-    canvas.lines([[(LEFT, AXIS), (RIGHT, AXIS)]], color=GREY, linewidth=0.8)
-    for tick, label in zip(ticks, tick_labels(ticks, scene.instance.start_date), strict=True):
-        for row, line in enumerate(label.split("\n")):
-            canvas.text(x(tick), AXIS + 10 + 12 * row, line, 7.5, align=0.5)
-
+    bands = [(PLANNING_TOP + 10, BOOKED_TOP - 12), (BOOKED_TOP + 10, AXIS)]
+    draw_axis(canvas, scene.instance, start, end, x, bands, 12)
     if (planning := scene.planning) is None:
         canvas.text(14, PLANNING_TOP, "Every barge has left", 10, bold=True)
     else:
@@ -50,6 +44,26 @@ def draw_timeline(canvas: Canvas, scene: Scene) -> None:
     if (booked := scene.booked) is not None:
         _draw_heading(canvas, f"Booked {booked.barge}", booked.outlook, BOOKED_TOP)
         _draw_rotation(canvas, scene, booked, BOOKED_TOP, x, end)
+
+
+def draw_axis(
+    canvas: Canvas,
+    instance: Instance,
+    start: int,
+    end: int,
+    x: Scale,
+    bands: list[tuple[int, int]],
+    most_ticks: int,
+) -> None:
+    """The time axis, with grid lines between the top and bottom of each band."""
+    ticks = clock_ticks(start, end, most_ticks)
+    canvas.lines(
+        [[(x(t), top), (x(t), bottom)] for t in ticks for top, bottom in bands], color=PALE, linewidth=0.7
+    )
+    canvas.lines([[(x(start), AXIS), (x(end), AXIS)]], color=GREY, linewidth=0.8)
+    for tick, label in zip(ticks, tick_labels(ticks, instance.start_date), strict=True):
+        for row, line in enumerate(label.split("\n")):
+            canvas.text(x(tick), AXIS + 10 + 12 * row, line, 7.5, align=0.5)
 
 
 def _draw_heading(canvas: Canvas, heading: str, outlook: str, top: float) -> None:

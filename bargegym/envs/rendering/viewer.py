@@ -50,7 +50,7 @@ class Viewer:
         from bargegym.envs.rendering.frame import Painter
 
         if self._painter is None:
-            self._painter = Painter(port_map, scene.picks)
+            self._painter = Painter(port_map, scene)
         return self._painter.paint(scene)
 
     def _show(self, scene: Scene, port_map: PortMap, fps: float) -> None:

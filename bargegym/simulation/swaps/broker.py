@@ -22,14 +22,15 @@ FAILURES = record(
     "as_lead",  # trials that were undone since the barge last got a new plan
     "as_other",
 )
-OUTCOME = record("kept", floats=("gain",))
+OUTCOME = record("kept", "time", "terminal", "members", "moves", floats=("gain",))
+MOVE = record("call", "old_arrival", "old_departure", "new_arrival", "new_departure")  # of an appointment
 JOURNAL = record("terminals", "bookings", "calls", "next_ask")  # how many of each are saved, and that time
 MEMBER = record(
     "barge",
     "first",  # its first call that is planned anew
-    "first_saved",  # its rows of `saved_calls`
+    "first_saved",  # its rows of `saved_calls` and `moves`
     "end_saved",
-    floats=("cost", "value"),  # before the trial
+    floats=("cost", "value", "new_cost"),  # the first two before the trial
 )
 SAVED_TERMINAL = record("terminal", "event", "first_booking")
 
@@ -42,10 +43,11 @@ class Broker(Tables):
     round = State(ROUND, 0)
     offers = State(np.int64, 2)
     outcome = State(OUTCOME, 0)  # of the last trial
+    members = State(MEMBER)
+    moves = State(MOVE, used=lambda broker: slice(broker.outcome.moves))  # what it tried, kept or not
     failures = State(FAILURES, used=lambda broker: slice(broker.round.arrived), blank=0)
 
     # What a trial needs to be undone.
-    members = Table(MEMBER)
     journal = Table(JOURNAL, 0)
     is_saved = Table(np.bool_)  # by terminal
     touched = Table(SAVED_TERMINAL)

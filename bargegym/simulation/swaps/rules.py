@@ -84,7 +84,7 @@ def make_broker(swapping: Swapping, port: Port) -> Broker:
         saved_bookings=int(queues.sum()),
         **dict.fromkeys(("members", "saved_voyages"), MEMBERS),
         **dict.fromkeys(("is_saved", "touched", "saved_terminals"), terminals),
-        **dict.fromkeys(("saved_calls", "saved_timings", "saved_terms"), calls),
+        **dict.fromkeys(("moves", "saved_calls", "saved_timings", "saved_terms"), calls),
     )
     for name in SETTINGS.names or ():
         broker.settings[name] = getattr(swapping, name)

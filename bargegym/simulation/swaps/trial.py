@@ -42,14 +42,15 @@ def try_offer(port: Port, planner: Planner, broker: Broker, offer: int, may_keep
     for index in range(count):
         member = broker.members[index]
         _plan_anew(port, planner, broker, member)
-        cost, value = appraise(port, broker, member.barge)
+        member.new_cost, value = appraise(port, broker, member.barge)
         if has_new_plan(port, broker, member):
             outcome.gain += member.value - value - broker.settings.rebooking_cost
-        if broker.settings.consent and cost > member.cost:
+        if broker.settings.consent and member.new_cost > member.cost:
             outcome.kept = 0
             break
     if not outcome.kept or outcome.gain < NOISE:
         outcome.kept, outcome.gain = 0, 0.0
+    _note_moves(port, broker, offer, count)
     if not (outcome.kept and may_keep):
         undo(port, broker, count)
     if may_keep:
@@ -83,6 +84,20 @@ def _plan_anew(port: Port, planner: Planner, broker: Broker, member: Record) -> 
     port.request.haste = broker.settings.haste
     plan_rotation(port, planner, port.request.fixed)
     book_rotation(port)
+
+
+@inline_kernel
+def _note_moves(port: Port, broker: Broker, offer: int, count: int) -> None:
+    """For rendering, which comes after the undo and after time has moved on."""
+    outcome = broker.outcome
+    outcome.time, outcome.terminal = port.state.time, port.calls[broker.offers[offer, 0]].terminal
+    outcome.members, outcome.moves = count, broker.journal.calls
+    for index in range(outcome.moves):
+        move, old = broker.moves[index], broker.saved_timings[index]
+        move.call = broker.saved_calls[index]
+        new = port.timings[move.call]
+        move.old_arrival, move.old_departure = old.latest_arrival, old.latest_departure
+        move.new_arrival, move.new_departure = new.latest_arrival, new.latest_departure
 
 
 @inline_kernel
