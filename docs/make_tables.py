@@ -4,8 +4,20 @@ import re
 from pathlib import Path
 
 from bargegym.envs import features
+from bargegym.envs.swapping import features as of_swaps
 
 _GENERATED = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+_TABLES = {
+    "BARGE_FEATURES": ("Barge", features.BARGE_FEATURES),
+    "CALL_FEATURES": ("Call", features.CALL_FEATURES),
+    "PICK_FEATURES": ("Call", features.PICK_FEATURES),
+    "REQUEST_FEATURES": ("Barge", features.REQUEST_FEATURES),
+    "RISK_FEATURES": ("Call", features.RISK_FEATURES),
+    "ROUND_FEATURES": ("Round", of_swaps.ROUND_FEATURES),
+    "OFFER_FEATURES": ("Offer", of_swaps.OFFER_FEATURES),
+    "PARTY_FEATURES": ("Barge", of_swaps.PARTY_FEATURES),
+    "OTHER_FEATURES": ("Barge", of_swaps.OTHER_FEATURES),
+}
 
 
 def with_tables(page: str) -> str:
@@ -13,9 +25,11 @@ def with_tables(page: str) -> str:
 
 
 def _table(name: str) -> str:
-    heading = "Barge feature" if name == "BARGE_FEATURES" else "Call feature"
-    rows = [f"| `{each.name}` | {each.meaning} | {_encoding(each)} |" for each in getattr(features, name)]
-    return "\n".join(["", f"| {heading} | Raw value x | Observed as |", "|---|---|---|", *rows, "", ""])
+    subject, listed = _TABLES[name]
+    rows = [f"| `{each.name}` | {each.meaning} | {_encoding(each)} |" for each in listed]
+    return "\n".join(
+        ["", f"| {subject} feature | Raw value x | Observed as |", "|---|---|---|", *rows, "", ""]
+    )
 
 
 def _encoding(feature: features.Feature) -> str:
