@@ -23,9 +23,9 @@ TINY_PPO = {"steps": 768, "rounds": 3, "n_envs": 4, "n_steps": 64, "batch_size":
 TINY = {
     "environment": {"scenario": "small", "days": 3},
     "validation": {"seeds": "1000-1003", "days": 6},
-    "es": {"steps": 3000, "rounds": 3, "pairs": 4, "hidden_units": 2, SWAP_ID: {"steps": 9000, "pairs": 2}},
+    "es": {"steps": 3000, "rounds": 3, "pairs": 4, "hidden_units": 2, SWAP_ID: {"steps": 6000, "pairs": 2}},
     "ppo": TINY_PPO,
-    "regression": {"steps": 3000, "rounds": 3, "episodes": 2, "hidden_units": 2, "batch_size": 256},
+    "regression": {"steps": 2400, "rounds": 3, "episodes": 2, "hidden_units": 2, "batch_size": 256},
 }
 METHODS = [
     ("BargePort-v0", "es"),
@@ -37,12 +37,19 @@ METHODS = [
 ]
 
 
+@pytest.fixture
+def short_sample(monkeypatch):
+    """A tiny run spends most of its time on the sample that whitens its inputs."""
+    monkeypatch.setattr("bargegym_agents.network.whitening.SAMPLE_STEPS", 400)
+
+
 def curve(folder):
     with open(folder / "curve.csv") as file:
         return [{key: float(value) for key, value in row.items()} for row in csv.DictReader(file)]
 
 
 @pytest.mark.parametrize(("env", "method"), METHODS)
+@pytest.mark.usefixtures("short_sample")
 def test_a_killed_run_resumes_to_the_result_of_an_unbroken_one(tmp_path, monkeypatch, env, method):
     train(tmp_path / "whole", env=env, method=method, config=TINY)
     score, seen = Validator.score, []
@@ -63,6 +70,7 @@ def test_a_killed_run_resumes_to_the_result_of_an_unbroken_one(tmp_path, monkeyp
 
 
 @pytest.mark.parametrize(("env", "method"), [(PORT_ID, "es"), (PORT_ID, "ppo"), *METHODS[-3:]])
+@pytest.mark.usefixtures("short_sample")
 def test_the_result_depends_on_the_seed_and_not_on_the_workers(tmp_path, env, method):
     for name, options in {"one": {}, "two": {"jobs": 2}, "other": {"seed": 1}}.items():
         train(tmp_path / name, env=env, method=method, config=TINY, **options)
@@ -89,6 +97,7 @@ def test_a_run_keeps_its_best_weights_and_records_how_it_went(tmp_path):
 
 
 @pytest.mark.parametrize(("env", "method"), [(PORT_ID, "es"), (PORT_ID, "ppo"), (SWAP_ID, "regression")])
+@pytest.mark.usefixtures("short_sample")
 def test_training_plays_no_validation_or_test_seed(tmp_path, monkeypatch, env, method):
     generate, played = bargegym.Scenario.generate, {3: set(), 6: set()}
 
@@ -113,6 +122,7 @@ def test_a_short_search_already_beats_profiles_on_new_seeds(tmp_path):
     assert difference.significant
 
 
+@pytest.mark.usefixtures("short_sample")
 def test_a_run_on_swaps_starts_level_with_swaps_and_keeps_its_rules(tmp_path):
     policy = train(tmp_path, env=SWAP_ID, config=TINY, steps=1, trials=3, consent=True)
     result = bargegym.evaluate("swaps:trials=3,consent=true", scenario="small", **TINY["validation"])

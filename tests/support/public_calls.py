@@ -117,7 +117,7 @@ class PublicCalls(RuleBasedStateMachine):
 
 if __name__ == "__main__":
     quick = settings(
-        max_examples=12,
+        max_examples=36 // len(ENV_IDS),
         stateful_step_count=40,
         database=None,
         deadline=None,
