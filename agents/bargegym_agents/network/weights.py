@@ -16,7 +16,7 @@ from bargegym.model.instance import Instance
 from bargegym.model.schedule import Schedule
 from bargegym.simulation.swaps.rules import SWAP_OPTIONS
 from bargegym.specs import refuse_unknown_options
-from bargegym_agents.network.kernels import Network, choose_actions
+from bargegym_agents.network.kernels import GROUP, Network, choose_actions
 
 Floats = NDArray[np.float64]
 MATRICES = ("hidden", "output", "direct")
@@ -64,6 +64,7 @@ class Weights:
 
     def compiled(self, slots: int) -> Network:
         first = np.concatenate([self.hidden, self.direct])
+        first = np.pad(first, ((0, -len(first) % GROUP), (0, 0)))
         network = Network(
             first=first.shape, second=self.output.shape, from_barge=len(first), units=len(first)
         )
@@ -97,6 +98,24 @@ def neutral_weights(env_id: str) -> Weights:
         for name, weight in NEUTRAL_SCORES.items():
             direct[0, len(layout.barge_features) + layout.call_features.index(name)] = weight
     return Weights(env_id, np.zeros((0, inputs + 1)), np.zeros((outputs, 0)), direct)
+
+
+def carried_to(env_id: str, weights: Weights) -> Weights:
+    """The same policy in an environment with more features or levers, which it does not use yet."""
+    old, new = SPECIFICATIONS[weights.env_id], SPECIFICATIONS[env_id]
+    if env_id == weights.env_id:
+        return weights
+    if old.picks or old.levers != new.levers[: len(old.levers)]:
+        raise InputError(f"the starting policy is for {weights.env_id}, not for {env_id}")
+    inputs, outputs = network_shape(env_id)
+    places = [*range(len(old.head)), *range(len(new.head), len(new.head) + len(old.row)), inputs]
+    spread, added = np.eye(inputs + 1)[places], ((0, outputs - len(old.levers)), (0, 0))
+    hidden, output, direct = (
+        weights.hidden @ spread,
+        np.pad(weights.output, added),
+        np.pad(weights.direct @ spread, added),
+    )
+    return replace(weights, env_id=env_id, hidden=hidden, output=output, direct=direct)
 
 
 def with_swap_options(weights: Weights, options: dict[str, Any]) -> Weights:

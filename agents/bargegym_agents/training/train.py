@@ -18,7 +18,14 @@ from bargegym.evaluation.provenance import versions
 from bargegym.evaluation.registry import make_policy
 from bargegym_agents.network.files import WEIGHTS_FILE, save_weights
 from bargegym_agents.network.policy import NetworkPolicy
-from bargegym_agents.network.weights import Floats, Weights, action_options, neutral_weights, widened
+from bargegym_agents.network.weights import (
+    Floats,
+    Weights,
+    action_options,
+    carried_to,
+    neutral_weights,
+    widened,
+)
 from bargegym_agents.network.whitening import whitening
 from bargegym_agents.training.config import Config, ConfigLike, make_config
 from bargegym_agents.training.curve import Board, write_curve
@@ -56,7 +63,8 @@ def train(
         seed: The seed of the run.
         steps: The environment steps to train for. The default depends on the method.
         config: A TOML file or a dictionary like training/defaults.toml, with what differs from it.
-        start: A trained policy to go on from. The default is the neutral action.
+        start: A trained policy to go on from. The default is the neutral action. One for BargePort-v0
+            can start BargeReplan-v0, and one for BargeSlack-v0 both.
         jobs: The number of processes; -1 is one for each core. The result does not depend on it.
         scheduler: The address of a Dask scheduler to play episodes on. Nor does it depend on that.
         progress: Whether to print a progress bar and each validation.
@@ -111,9 +119,7 @@ def _starting_weights(env_id: str, start: Any) -> Weights:
         policy = make_policy(start)
         if not isinstance(policy, NetworkPolicy):
             raise InputError(f"{start} is none of these")
-    if policy.env_id != env_id:
-        raise InputError(f"the starting policy is for {policy.env_id}, not for {env_id}")
-    return policy._weights
+    return carried_to(env_id, policy._weights)
 
 
 def _first_checkpoint(run: Config, first: Weights, validator: Validator) -> Checkpoint:

@@ -1,0 +1,74 @@
+"""What swaps gain on Setting 3: the tables of docs/results.md, and docs/images/swap-trials.png."""
+
+import numpy as np
+from kept import IMAGES, Kept, percent, print_row
+from matplotlib.ticker import PercentFormatter
+
+import bargegym
+from bargegym.plots.style import BLUE, GREY, INK, VERMILION, new_figure, save_figure
+
+LAYOUT = bargegym.ObservationLayout("BargeSwap-v0")
+TRIALS = (1, 3, 10, 50)
+PICTURE_SEEDS = "0-9"  # the off-line solver takes over a minute for each
+HINDSIGHT = "offline-lns:start=learned-swaps:trials=50"
+
+
+def best_estimate(observation: np.ndarray, action_masks: np.ndarray) -> int:
+    """The best simple rule that we found: the offer whose appointments promise the most."""
+    return int(np.where(action_masks, LAYOUT.by_name(observation)[1]["estimate"], -np.inf).argmax())
+
+
+POLICIES = {
+    **dict.fromkeys(("profiles", "learned-slack", "learned-rotation", "busy-first", "learned", "swaps")),
+    "highest estimate": bargegym.EnvPolicy(best_estimate, "BargeSwap-v0"),
+    **dict.fromkeys(("learned-swaps", "swaps:trials=50", "learned-swaps:trials=50")),
+}
+RESTRAINED = ("consent=true", "notice=240", "rebooking_cost=10")
+
+
+def table(kept: Kept, days: int) -> None:
+    print_row(f"Policy, {days} days", "Cost", "Against `profiles`", "Sojourn", "Re-bookings")
+    restrained = [f"learned-swaps:{option}" for option in RESTRAINED if days == 30]
+    for label, policy in (POLICIES | dict.fromkeys(restrained)).items():
+        result = kept.result(label, policy, days=days)
+        figures = f"{result.mean():.0f}", percent(result.share()), f"{result.mean('sojourn'):,.0f}"
+        print_row(f"`{label}`", *figures, f"{result.mean('rebookings'):.1f}")
+    rule, learned = (kept.result(label, days=days) for label in ("highest estimate", "learned-swaps"))
+    print("learned-swaps against the highest estimate:", percent(learned.share(rule)))
+
+
+def picture(kept: Kept) -> None:
+    figure, axes = new_figure(size=(6.6, 4))
+    lowest = np.inf
+    for name, offers, colour in (("swaps", "random", BLUE), ("learned-swaps", "learned", VERMILION)):
+        for option, style in (("", "-"), (",consent=true", "--")):
+            results = [kept.result(f"{name}:trials={count}{option}", seeds=PICTURE_SEEDS) for count in TRIALS]
+            means, widths = np.array([result.share() for result in results]).T
+            label = f"{offers} offers{', with consent' if option else ''}"
+            axes.plot(TRIALS, means, style, color=colour, marker="o", markersize=4, label=label)
+            print(label, *(percent(result.share()) for result in results), sep="; ")
+            lowest = np.min(
+                [np.broadcast_to(lowest, results[0].costs.shape), *(each.costs for each in results)], axis=0
+            )
+    for spec, label in (
+        ("profiles", "profiles"),
+        ("busy-first", "busy-first"),
+        (HINDSIGHT, "offline-lns, which knows the future"),
+    ):
+        result = kept.result(spec, seeds=PICTURE_SEEDS)
+        axes.axhline(result.share().mean, color=GREY, linewidth=1)
+        axes.annotate(label, (TRIALS[0], result.share().mean), (0, 3), textcoords="offset points", color=INK)
+        print(spec, percent(result.share()), f"beaten on {(lowest < result.costs).sum()} of the seeds")
+    axes.set(xscale="log", xlabel="trials after each arrival", ylabel="cost against profiles")
+    axes.set_xticks(TRIALS, map(str, TRIALS))
+    axes.minorticks_off()
+    axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    axes.margins(y=0.07)
+    axes.legend(frameon=False, loc="upper right", bbox_to_anchor=(1, 0.93))
+    save_figure(figure, IMAGES / "swap-trials.png")
+
+
+if __name__ == "__main__":
+    kept = Kept(__doc__, ["30", "100", "picture"])
+    for part in kept.parts:
+        picture(kept) if part == "picture" else table(kept, int(part))
