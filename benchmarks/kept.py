@@ -1,18 +1,24 @@
 """Evaluations that are kept on disk, so that a long benchmark can be stopped and resumed."""
 
 import argparse
+import json
 import re
 from pathlib import Path
 from typing import Any
 
+import joblib
 import numpy as np
 
 import bargegym
+from bargegym.evaluation.seeds import checked_seeds
 from bargegym.evaluation.statistics import Estimate, relative_difference
 from bargegym.files.atomic import write_text
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 TEST_SEEDS, VALIDATION_SEEDS = "0-29", "1000-1029"
+HINDSIGHT = "offline-lns:start=learned-swaps:trials=50"
+FEW_SEEDS = "0-9"  # the off-line solver takes over a minute for each
+Runs = list[dict[str, Any]]
 
 
 class Kept:
@@ -32,29 +38,38 @@ class Kept:
         self._folder.mkdir(parents=True, exist_ok=True)
 
     def result(self, label: str, policy: Any = None, seeds: str = TEST_SEEDS, **options: Any) -> "Result":
-        """The policy defaults to the one that the label names."""
-        path = self._folder / (
-            re.sub(r"[^\w=,.-]+", "_", f"{label} {seeds} {sorted(options.items())}") + ".json"
-        )
-        if not path.exists():
-            made = bargegym.evaluate({label: policy or label}, seeds=seeds, jobs=self._jobs, **options)
-            write_text(path, made.to_json())
-        return Result(bargegym.load_evaluation(path), label)
+        """The policy defaults to the one that the label names. The options are the scenario's."""
+        options = {"scenario": "setting3", "days": 30, "delays": "none"} | options
+        runs = self._runs(label, label if policy is None else policy, seeds, options)
+        return Result(runs, self._runs("profiles", "profiles", seeds, options))
+
+    def _runs(self, label: str, policy: Any, seeds: str, options: dict[str, Any]) -> Runs:
+        """Each run is kept alone, so that `profiles` is played once and not for every comparison."""
+        folder = self._folder / re.sub(r"[^\w=,.-]+", "_", f"{label} {sorted(options.items())}")
+        folder.mkdir(exist_ok=True)
+        paths = {seed: folder / f"{seed}.json" for seed in checked_seeds(seeds)}
+        play = joblib.delayed(_play)
+        if missing := [play(policy, options, *run) for run in paths.items() if not run[1].exists()]:
+            joblib.Parallel(self._jobs)(missing)
+        return [json.loads(path.read_text(encoding="utf-8")) for path in paths.values()]
+
+
+def _play(policy: Any, options: dict[str, Any], seed: int, path: Path) -> None:
+    instance = bargegym.make_scenario(**options).generate(seed)
+    write_text(path, json.dumps(bargegym.make_policy(policy).run(instance).kpis()))
 
 
 class Result:
-    def __init__(self, evaluation: bargegym.Evaluation, label: str):
-        self._evaluation, self._label = evaluation, label
-        self.costs = np.array([run["cost"] for run in evaluation.runs[label]])
+    def __init__(self, runs: Runs, reference: Runs):
+        self._runs, self._reference = runs, [run["cost"] for run in reference]
+        self.costs = np.array([run["cost"] for run in runs])
 
     def mean(self, kpi: str = "cost") -> float:
-        return self._evaluation.mean(self._label, kpi).mean
+        return float(np.mean([run[kpi] for run in self._runs]))
 
     def share(self, other: "Result | None" = None) -> Estimate:
         """The paired difference in cost from `profiles`, or from another result, as a share of that."""
-        reference = (
-            [run["cost"] for run in self._evaluation.reference] if other is None else other.costs.tolist()
-        )
+        reference = self._reference if other is None else other.costs.tolist()
         return relative_difference(self.costs.tolist(), reference)
 
 

@@ -1,7 +1,7 @@
 """What swaps gain on Setting 3: the tables of docs/results.md, and docs/images/swap-trials.png."""
 
 import numpy as np
-from kept import IMAGES, Kept, percent, print_row
+from kept import FEW_SEEDS, HINDSIGHT, IMAGES, Kept, percent, print_row
 from matplotlib.ticker import PercentFormatter
 
 import bargegym
@@ -9,8 +9,6 @@ from bargegym.plots.style import BLUE, GREY, INK, VERMILION, new_figure, save_fi
 
 LAYOUT = bargegym.ObservationLayout("BargeSwap-v0")
 TRIALS = (1, 3, 10, 50)
-PICTURE_SEEDS = "0-9"  # the off-line solver takes over a minute for each
-HINDSIGHT = "offline-lns:start=learned-swaps:trials=50"
 
 
 def best_estimate(observation: np.ndarray, action_masks: np.ndarray) -> int:
@@ -18,34 +16,36 @@ def best_estimate(observation: np.ndarray, action_masks: np.ndarray) -> int:
     return int(np.where(action_masks, LAYOUT.by_name(observation)[1]["estimate"], -np.inf).argmax())
 
 
-POLICIES = {
-    **dict.fromkeys(("profiles", "learned-slack", "learned-rotation", "busy-first", "learned", "swaps")),
-    "highest estimate": bargegym.EnvPolicy(best_estimate, "BargeSwap-v0"),
-    **dict.fromkeys(("learned-swaps", "swaps:trials=50", "learned-swaps:trials=50")),
-}
-RESTRAINED = ("consent=true", "notice=240", "rebooking_cost=10")
+POLICIES = ["profiles", "learned-slack", "learned-rotation", "busy-first", "learned", "learned-ppo"]
+POLICIES += ["swaps", "learned-swaps", "swaps:trials=50", "learned-swaps:trials=50"]
+RESTRAINED = [f"learned-swaps:{option}" for option in ("consent=true", "notice=240", "rebooking_cost=10")]
 
 
 def table(kept: Kept, days: int) -> None:
-    print_row(f"Policy, {days} days", "Cost", "Against `profiles`", "Sojourn", "Re-bookings")
-    restrained = [f"learned-swaps:{option}" for option in RESTRAINED if days == 30]
-    for label, policy in (POLICIES | dict.fromkeys(restrained)).items():
-        result = kept.result(label, policy, days=days)
-        figures = f"{result.mean():.0f}", percent(result.share()), f"{result.mean('sojourn'):,.0f}"
-        print_row(f"`{label}`", *figures, f"{result.mean('rebookings'):.1f}")
-    rule, learned = (kept.result(label, days=days) for label in ("highest estimate", "learned-swaps"))
-    print("learned-swaps against the highest estimate:", percent(learned.share(rule)))
+    results = {label: kept.result(label, days=days) for label in POLICIES + RESTRAINED * (days == 30)}
+    if days == 30:
+        rule = kept.result("highest estimate", bargegym.EnvPolicy(best_estimate, "BargeSwap-v0"), days=days)
+        results["highest estimate"] = rule
+        print("learned-swaps against the highest estimate:", percent(results["learned-swaps"].share(rule)))
+    print_row(f"Policy, {days} days", "Cost", "Against `profiles`", "`busy-first`", "Sojourn", "Re-bookings")
+    for label, result in results.items():
+        shares = percent(result.share()), percent(result.share(results["busy-first"]))
+        stay, rebookings = f"{result.mean('sojourn'):,.0f}", f"{result.mean('rebookings'):.1f}"
+        print_row(f"`{label}`", f"{result.mean():.0f}", *shares, stay, rebookings)
 
 
 def picture(kept: Kept) -> None:
     figure, axes = new_figure(size=(6.6, 4))
-    lowest = np.inf
+    lowest, nudges = np.inf, iter((0.985, 0.955, 1.015, 1.045))
     for name, offers, colour in (("swaps", "random", BLUE), ("learned-swaps", "learned", VERMILION)):
         for option, style in (("", "-"), (",consent=true", "--")):
-            results = [kept.result(f"{name}:trials={count}{option}", seeds=PICTURE_SEEDS) for count in TRIALS]
+            results = [kept.result(f"{name}:trials={count}{option}", seeds=FEW_SEEDS) for count in TRIALS]
             means, widths = np.array([result.share() for result in results]).T
             label = f"{offers} offers{', with consent' if option else ''}"
-            axes.plot(TRIALS, means, style, color=colour, marker="o", markersize=4, label=label)
+            places = np.multiply(TRIALS, next(nudges))  # so that the intervals do not hide each other
+            axes.errorbar(
+                places, means, widths, fmt=f"o{style}", color=colour, ms=4, elinewidth=0.6, label=label
+            )
             print(label, *(percent(result.share()) for result in results), sep="; ")
             lowest = np.min(
                 [np.broadcast_to(lowest, results[0].costs.shape), *(each.costs for each in results)], axis=0
@@ -55,7 +55,7 @@ def picture(kept: Kept) -> None:
         ("busy-first", "busy-first"),
         (HINDSIGHT, "offline-lns, which knows the future"),
     ):
-        result = kept.result(spec, seeds=PICTURE_SEEDS)
+        result = kept.result(spec, seeds=FEW_SEEDS)
         axes.axhline(result.share().mean, color=GREY, linewidth=1)
         axes.annotate(label, (TRIALS[0], result.share().mean), (0, 3), textcoords="offset points", color=INK)
         print(spec, percent(result.share()), f"beaten on {(lowest < result.costs).sum()} of the seeds")

@@ -1,0 +1,84 @@
+"""What delays cost on Setting 3: the tables of docs/results.md, and docs/images/slack-buffer.png."""
+
+import itertools
+
+import numpy as np
+from kept import FEW_SEEDS, HINDSIGHT, IMAGES, VALIDATION_SEEDS, Kept, percent, print_row
+
+from bargegym.plots.style import INK, new_figure, save_figure
+
+LEVELS = ("none", "light", "heavy")
+SLACKS, BUFFERS = (0, 30, 60, 120, 180), (0, 10, 20, 40, 80)  # of the picture
+STEPS = {"alpha": 15, "beta": 15, "gamma": 30, "delta": 60, "buffer": 8}  # of the search
+START = {"alpha": 0, "beta": 0, "gamma": 30, "delta": 60, "buffer": 24}
+
+
+def rule(minutes: dict[str, int]) -> str:
+    slack = "/".join(f"{kind}:{minutes[kind]}" for kind in minutes if kind != "buffer")
+    return f"busy-first:slack={slack},buffer={minutes['buffer']}"
+
+
+def best_constants(kept: Kept) -> str:
+    """Move one number at a time for as long as that lowers the cost on the validation seeds."""
+
+    def cost(minutes: dict[str, int]) -> float:
+        return kept.result(rule(minutes), seeds=VALIDATION_SEEDS, delays="heavy").mean()
+
+    best, before = START, None
+    while best != before:
+        before = best
+        for (name, step), sign in itertools.product(STEPS.items(), (1, -1)):
+            while (tried := best | {name: best[name] + sign * step})[name] >= 0 and cost(tried) < cost(best):
+                best = tried
+    print(rule(best), percent(kept.result(rule(best), seeds=VALIDATION_SEEDS, delays="heavy").share()))
+    return rule(best)
+
+
+def table(kept: Kept) -> None:
+    constants = best_constants(kept)
+    labels = ["no-information", "yes-no", "profiles", "profiles:buffer=20", "busy-first", constants]
+    labels += ["learned-slack", "learned-rotation", "learned-ppo", "learned", "learned-replan"]
+    labels += ["swaps", "swaps:buffer=20", "swaps:buffer=20,notice=240"]
+    labels += ["learned-swaps", "learned-swaps:buffer=20", "learned-swaps:buffer=20,notice=240"]
+    print_row("Policy", *LEVELS, "Missed", "Broken", "Re-bookings", "Sojourn")
+    for label in labels:
+        results = [kept.result(label, delays=level) for level in LEVELS]
+        costs = [f"{each.mean():.0f}" if label == "profiles" else percent(each.share()) for each in results]
+        counts = [results[-1].mean(kpi) for kpi in ("missed_appointments", "broken_guarantees", "rebookings")]
+        sojourn = results[-1].mean("sojourn")
+        print_row(f"`{label}`", *costs, *(f"{count:.1f}" for count in counts), f"{sojourn:,.0f}")
+    learned, simple = (kept.result(label, delays="heavy") for label in ("learned-replan", constants))
+    print("learned-replan against the best constants:", percent(learned.share(simple)))
+
+
+def hindsight(kept: Kept) -> None:
+    results = [kept.result(HINDSIGHT, seeds=FEW_SEEDS, delays=level) for level in LEVELS]
+    print_row(f"`{HINDSIGHT}`", *(percent(each.share()) for each in results))
+
+
+def picture(kept: Kept) -> None:
+    figure, panels = new_figure(1, len(LEVELS), size=(8.4, 3.1), sharey=True)
+    for level, axes in zip(LEVELS, panels, strict=True):
+        specs = [f"profiles:slack={slack},buffer={buffer}" for slack in SLACKS for buffer in BUFFERS]
+        costs = np.reshape(
+            [kept.result(spec, seeds=FEW_SEEDS, delays=level).mean() for spec in specs], (5, 5)
+        )
+        axes.imshow(costs / costs.min(), cmap="Blues", vmin=1, vmax=2, origin="lower", aspect="auto")
+        for (row, column), cost in np.ndenumerate(costs):
+            colour, is_best = "white" if cost > 1.6 * costs.min() else INK, cost == costs.min()
+            box = {"fill": False, "edgecolor": INK} if is_best else None
+            axes.text(column, row, f"{cost:.0f}", ha="center", va="center", color=colour, bbox=box)
+        axes.set_xticks(range(len(BUFFERS)), map(str, BUFFERS))
+        axes.set_yticks(range(len(SLACKS)), map(str, SLACKS))
+        axes.set(title=f"delays={level}", xlabel="buffer (minutes)")
+        axes.grid(False)
+    panels[0].set_ylabel("slack at every terminal (minutes)")
+    figure.suptitle("Cost of profiles; the lowest is boxed, and darker is further above it")
+    save_figure(figure, IMAGES / "slack-buffer.png")
+
+
+if __name__ == "__main__":
+    parts = {"search": best_constants, "table": table, "hindsight": hindsight, "picture": picture}
+    kept = Kept(__doc__, list(parts))
+    for part in kept.parts:
+        parts[part](kept)
