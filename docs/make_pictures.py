@@ -79,13 +79,20 @@ def barge_swap(path: Path, _: argparse.Namespace) -> None:
             return
 
 
+def barge_replan(path: Path, _: argparse.Namespace) -> None:
+    env: Any = gymnasium.make("BargeReplan-v0", render_mode="rgb_array")
+    requests = requests_from(env, "profiles:buffer=20", 10 * DAY + 600)
+    next(request for request in requests if request.reason == "missed" and len(request.calls) >= 5)
+    Image.fromarray(env.render()).save(path, optimize=True)
+
+
 def comparison(path: Path, options: argparse.Namespace) -> None:
     evaluation = bargegym.evaluate(options.compare, seeds=range(30), progress=True)
     plots.save_figure(plots.plot_comparison(evaluation), path)
 
 
-def example_schedule() -> bargegym.Schedule:
-    return bargegym.make_policy("profiles").run(bargegym.make_scenario("setting3").generate(0))
+def example_schedule(scenario: str = "setting3") -> bargegym.Schedule:
+    return bargegym.make_policy("profiles").run(bargegym.make_scenario(scenario).generate(0))
 
 
 def quays(path: Path, _: argparse.Namespace) -> None:
@@ -97,6 +104,11 @@ def quays(path: Path, _: argparse.Namespace) -> None:
 
 def rotation(path: Path, _: argparse.Namespace) -> None:
     plots.save_figure(plots.plot_rotation(example_schedule(), barge="B441"), path, dpi=120)
+
+
+def rotation_delays(path: Path, _: argparse.Namespace) -> None:
+    schedule = example_schedule("setting3:delays=heavy")
+    plots.save_figure(plots.plot_rotation(schedule, barge="B441"), path, dpi=120)
 
 
 def profile(path: Path, _: argparse.Namespace) -> None:
@@ -112,8 +124,10 @@ PICTURES = {
     "barge-slack.png": barge_slack,
     "barge-rotation.png": barge_rotation,
     "barge-swap.png": barge_swap,
+    "barge-replan.png": barge_replan,
     "quays.png": quays,
     "rotation.png": rotation,
+    "rotation-delays.png": rotation_delays,
     "profile.png": profile,
 }
 
