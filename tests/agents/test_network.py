@@ -9,7 +9,7 @@ from scipy import stats
 
 import bargegym
 from bargegym_agents import NetworkPolicy, load_policy
-from bargegym_agents.network.weights import Weights, network_shape, neutral_weights
+from bargegym_agents.network.weights import Weights, carried_to, network_shape, neutral_weights
 from tests.support.episodes import ENV_IDS, SWAP_ID, TRAITS, make
 
 SHIPPED = {
@@ -32,6 +32,21 @@ def test_neutral_weights_play_as_the_baseline(env_id):
     instance = bargegym.make_scenario(days=4).generate(3)
     ours, theirs = NetworkPolicy(neutral_weights(env_id)), bargegym.make_policy(TRAITS[env_id].neutral_policy)
     assert ours.run(instance).visits() == theirs.run(instance).visits()
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("BargeSlack-v0", "BargePort-v0"),
+        ("BargeSlack-v0", "BargeReplan-v0"),
+        ("BargePort-v0", "BargeReplan-v0"),
+    ],
+)
+def test_weights_play_the_same_in_an_environment_with_more_levers(old, new):
+    policy, instance = random_policy(old), bargegym.make_scenario(days=4).generate(3)
+    carried = NetworkPolicy(carried_to(new, policy._weights))
+    assert carried.env_id == new
+    assert carried.run(instance).visits() == policy.run(instance).visits()
 
 
 @pytest.mark.parametrize("options", [{}, {"slack": 10, "width": 3}])
