@@ -108,7 +108,7 @@ def rotation(path: Path, _: argparse.Namespace) -> None:
 
 def rotation_delays(path: Path, _: argparse.Namespace) -> None:
     schedule = example_schedule("setting3:delays=heavy")
-    plots.save_figure(plots.plot_rotation(schedule, barge="B441"), path, dpi=120)
+    plots.save_figure(plots.plot_rotation(schedule, barge="B454"), path, dpi=120)
 
 
 def profile(path: Path, _: argparse.Namespace) -> None:

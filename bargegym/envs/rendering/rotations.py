@@ -7,7 +7,9 @@ from bargegym.model.cost import cost_of, tardiness
 from bargegym.model.instance import Instance
 from bargegym.model.time_names import duration
 from bargegym.model.traffic import NO_CLOSING
-from bargegym.simulation.port import Port
+from bargegym.simulation.port import LEFT_LATE, MISSED, Port
+
+_WHY = {MISSED: " anew, after a missed appointment", LEFT_LATE: " anew, too late for its next appointment"}
 
 
 class Stop(NamedTuple):
@@ -35,6 +37,7 @@ class Rotation(NamedTuple):
     departure: int
     cost: float
     picked: int | None = None
+    why: str = ""
 
     @property
     def outlook(self) -> str:
@@ -72,7 +75,8 @@ def planned_rotation(instance: Instance, port: Port, episode: Episode, picks: bo
     )
     cost = cost_of(instance.rules.gamma, tardiness(leaves, due), overdue)
     picked = int(episode.progress.picked) if picks else None
-    return Rotation(instance.barge_names[request.barge], int(request.time), due, stops, leaves, cost, picked)
+    name, why = instance.barge_names[request.barge], _WHY.get(int(request.reason), "")
+    return Rotation(name, int(request.time), due, stops, leaves, cost, picked, why)
 
 
 def closing_of(call: Any) -> int | None:

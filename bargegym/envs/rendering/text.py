@@ -114,4 +114,5 @@ def _plan(scene: Scene, rotation: Rotation) -> list[str]:
             ]
         )
     picks = [] if rotation.picked is None else [f"  * picked: {rotation.picked} of {len(rotation.stops)}"]
-    return [f"Planning {rotation.barge}, due {when(rotation.due)}: {rotation.outlook}", *_table(rows), *picks]
+    heading = f"Planning {rotation.barge}{rotation.why}, due {when(rotation.due)}: {rotation.outlook}"
+    return [heading, *_table(rows), *picks]

@@ -39,7 +39,9 @@ def draw_timeline(canvas: Canvas, scene: Scene) -> None:
         picks = (
             "" if planning.picked is None else f"{planning.picked} of {len(planning.stops)} calls picked; "
         )
-        _draw_heading(canvas, f"Planning {planning.barge}", picks + planning.outlook, PLANNING_TOP)
+        _draw_heading(
+            canvas, f"Planning {planning.barge}{planning.why}", picks + planning.outlook, PLANNING_TOP
+        )
         _draw_rotation(canvas, scene, planning, PLANNING_TOP, x, end)
     if (booked := scene.booked) is not None:
         _draw_heading(canvas, f"Booked {booked.barge}", booked.outlook, BOOKED_TOP)
@@ -67,7 +69,7 @@ def draw_axis(
 
 
 def _draw_heading(canvas: Canvas, heading: str, outlook: str, top: float) -> None:
-    canvas.text(14, top, heading, 10, 320, bold=True)
+    canvas.text(14, top, heading, 10, 480, bold=True)
     canvas.text(WIDTH - 14, top, outlook, 9, align=1)
 
 
