@@ -10,7 +10,7 @@ from .evaluation.loading import load_evaluation
 from .evaluation.policy import Policy
 from .evaluation.registry import make_policy
 from .evaluation.results import Evaluation
-from .files.importing import import_instance
+from .files.importing import ImportReport, import_instance
 from .files.instance_json import load_instance, save_instance
 from .files.schedule_csv import load_schedule, save_schedule
 from .model.instance import Instance
@@ -34,6 +34,7 @@ __all__ = [
     "Demand",
     "EnvPolicy",
     "Evaluation",
+    "ImportReport",
     "InputError",
     "Instance",
     "MaskInObservation",

@@ -82,7 +82,9 @@ def check(
 
 
 def import_(
-    port: Annotated[Path, typer.Option(metavar="PORT.toml", help="The terminals and sailing times.")],
+    port: Annotated[
+        Path, typer.Option(metavar="PORT.toml|xlsx|csv", help="The terminals and sailing times.")
+    ],
     calls: Annotated[
         Path,
         typer.Option(
@@ -97,6 +99,19 @@ def import_(
             metavar="FILE",
             help="A row for each: terminal, arrival, handling or departure, and maybe quays and name.",
         ),
+    ] = None,
+    sailing: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table of sailing times, in place of the port's.")
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=HEADING",
+            help="Which column of the calls is what, as in due=ETD, arrival=Day+Hour or moves=F. Repeatable.",
+        ),
+    ] = None,
+    sea_column: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=HEADING", help="The same for the sea vessels.")
     ] = None,
     name: Annotated[str | None, typer.Option(help="The instance's name (default: the port's).")] = None,
     date_order: Annotated[
@@ -117,9 +132,12 @@ def import_(
         bool,
         typer.Option("--separate-visits", help="A barge's other arrival time is always another visit."),
     ] = False,
+    skip_hidden: Annotated[
+        bool, typer.Option("--skip-hidden", help="Leave out a sheet's hidden rows.")
+    ] = False,
 ) -> None:
-    """Make an instance from your own port, call list and sea vessels."""
-    for given in (port, calls, sea_vessels):
+    """Make an instance from your own port, call list and sea vessels, and show how they were read."""
+    for given in (port, calls, sea_vessels, sailing):
         if given is not None and given.is_file() and output.is_file() and given.samefile(output):
             raise InputError(f"--output {output} is one of the files to import; name another")
     instance = bargegym.import_instance(
@@ -134,8 +152,23 @@ def import_(
         sheet=sheet,
         sea_sheet=sea_sheet,
         separate_visits=separate_visits,
+        sailing=sailing,
+        columns=_choices("--column", column),
+        sea_columns=_choices("--sea-column", sea_column),
+        skip_hidden=skip_hidden,
+        report=lambda report: typer.echo(report, err=True),
     )
     _save(instance, output)
+
+
+def _choices(option: str, pairs: list[str] | None) -> dict[str, str]:
+    chosen: dict[str, str] = {}
+    for name, equals, heading in (pair.partition("=") for pair in pairs or []):
+        if not equals:
+            raise InputError(f"{option} takes NAME=HEADING, as in arrival=ETA, not {name!r}")
+        if chosen.setdefault(name, heading) != heading:
+            raise InputError(f"{option} names {name!r} twice; join two columns as in {name}=One+Other")
+    return chosen
 
 
 def _save(instance: "bargegym.Instance", output: Path) -> None:

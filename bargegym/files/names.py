@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from bargegym.errors import InputError, unknown
@@ -40,14 +40,16 @@ def name_from_path(path: Path) -> str:
 
 
 class Names:
-    """Finds a known name whatever its letter case and spacing."""
+    """Finds a known name whatever its letter case and spacing. `codes` maps other words to names."""
 
-    def __init__(self, what: str, names: Iterable[str]):
+    def __init__(self, what: str, names: Iterable[str], codes: Mapping[str, str] | None = None):
         self._what = what
         self._exact = dict.fromkeys(names)
         self._folded: dict[str, list[str]] = {}
         for name in self._exact:
             self._folded.setdefault(folded(name), []).append(name)
+        for code, name in (codes or {}).items():
+            self._folded.setdefault(folded(code), [name])
 
     def find(self, typed: str) -> str | None:
         for spelling in (typed, tidy(typed)):

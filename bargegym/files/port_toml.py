@@ -1,27 +1,34 @@
-"""A user's port as TOML, format 1: terminals and sailing times, and demand if it is to be a scenario."""
+"""A user's port as TOML, format 1: terminals and sailing times, and demand if it is to be a scenario.
+
+The terminals and the sailing times may be in tables that it names.
+"""
 
 import dataclasses
 import datetime
-import math
+import os
+import warnings
 import zoneinfo
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from bargegym.errors import InputError, located, number, text, unknown, whole_number
+from bargegym.errors import InputError, located, number, text, unknown
 from bargegym.files.atomic import PathLike
 from bargegym.files.decoding import MEGABYTE, decode, read_bytes
 from bargegym.files.documents import (
     TERMINAL_KEYS,
     each,
     keyed,
-    listed,
     read_rules,
     read_sailing,
     read_terminal,
     refuse_other_format,
 )
-from bargegym.files.names import name_from_path
+from bargegym.files.names import Names, folded, name_from_path
 from bargegym.files.parsing import parse_toml
+from bargegym.files.ports.opening import Period, model_hours, read_period
+from bargegym.files.ports.rates import RATE_KEYS, Rate, at_common_rate, read_rate
+from bargegym.files.ports.sailing_table import doubt_one_way_times, read_sailing_table
+from bargegym.files.ports.terminal_table import read_terminal_table
 from bargegym.model.rules import Rules
 from bargegym.model.terminal import Terminal, checked_sailing, checked_terminals
 from bargegym.scenarios.recipe import SCENARIO_OPTIONS
@@ -31,13 +38,15 @@ FORMAT = 1
 MAX_PORT_BYTES = 10 * MEGABYTE
 _REQUIRED = ["terminals", "sailing"]
 _OPTIONAL = ["format", "name", "timezone", "rules", *SCENARIO_OPTIONS]
-
-Period = tuple[datetime.datetime, datetime.datetime]
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
 
 
 @dataclasses.dataclass(frozen=True)
 class PortFile:
-    """`holidays` are the closures given as dates, which only a dated call list can place."""
+    """`holidays` are the closures given as dates, which only a dated call list can place.
+
+    `rates` has each terminal's handling rate, and `terminal_names` finds a terminal by its name or code.
+    """
 
     name: str
     terminals: tuple[Terminal, ...]
@@ -47,17 +56,16 @@ class PortFile:
     timezone: datetime.tzinfo | None
     rules: Rules
     options: dict[str, Any]
-
-    def handling(self, moves: int) -> int:
-        """The minutes that a call takes, as in the port's generated instances."""
-        minutes_per_move = self.options.get("minutes_per_move", Scenario.minutes_per_move)
-        return math.ceil(moves * minutes_per_move) + self.options.get("mooring", Scenario.mooring)
+    rates: dict[str, Rate]
+    terminal_names: Names
 
 
 class _Entry(NamedTuple):
     terminal: Terminal
     demand: Demand | None
     holidays: list[Period]
+    rate: Rate
+    codes: list[str]
 
 
 def load_scenario(path: PathLike) -> Scenario:
@@ -68,72 +76,132 @@ def load_scenario(path: PathLike) -> Scenario:
                 "the port states no demand, so it cannot generate barges. Give its terminals a line like "
                 "demand = { utilisation = 0.6, moves = 30 }, or add a call list with `bargegym import`"
             )
-        return Scenario(
-            port.name, port.terminals, port.sailing, port.demand, rules=port.rules, **port.options
-        )
+        demand = {}
+        for name, stated in port.demand.items():
+            with located(f"terminal {name!r}"):
+                demand[name] = at_common_rate(stated, port.rates[name], _common_rate(port.options))
+        return Scenario(port.name, port.terminals, port.sailing, demand, rules=port.rules, **port.options)
 
 
-def load_port(path: PathLike) -> PortFile:
-    written = decode(read_bytes(path, MAX_PORT_BYTES), str(path))
+def load_port(path: PathLike, sailing: PathLike | None = None) -> PortFile:
+    """`path` may also be a table of terminals, and `sailing` a table that replaces the port's own times."""
+    data = read_bytes(path, MAX_PORT_BYTES)
+    if sailing is not None and not isinstance(sailing, str | os.PathLike):
+        raise InputError(f"sailing must be the path of a table, not {sailing!r:.80}")
+    given = {} if sailing is None else {"sailing": os.fspath(sailing)}
+    is_workbook = data.startswith(b"PK\x03\x04")
+    if is_workbook or Path(path).suffix.lower() in _TABLE_SUFFIXES:
+        if sailing is None and not is_workbook:
+            raise InputError(f"{path} can hold only the terminals; give the sailing times with --sailing")
+        return _port_of(dict.fromkeys(_REQUIRED, os.fspath(path)) | given, Path(path), Path())
+    written = decode(data, str(path))
     with located(str(path)):
         document = parse_toml(written)
         refuse_other_format(document, FORMAT)
         _refuse_sunken_keys(document)
-        keys = keyed(document, _REQUIRED, _OPTIONAL)
-        entries = each("terminals", keys["terminals"], _read_entry)
-        terminals = checked_terminals([entry.terminal for entry in entries])
-        number("minutes_per_move", keys.get("minutes_per_move", Scenario.minutes_per_move), 0.1, 100)
-        whole_number("mooring", keys.get("mooring", Scenario.mooring), 0, 1000)
-        return PortFile(
-            name=text("name", keys.get("name", name_from_path(Path(path)))),
-            terminals=terminals,
-            sailing=checked_sailing(read_sailing(keys["sailing"]), len(terminals)),
-            demand={entry.terminal.name: entry.demand for entry in entries if entry.demand},
-            holidays={entry.terminal.name: entry.holidays for entry in entries if entry.holidays},
-            timezone=_read_timezone(keys["timezone"]) if "timezone" in keys else None,
-            rules=read_rules(keys.get("rules", {})),
-            options={key: keys[key] for key in SCENARIO_OPTIONS if key in keys},
-        )
+        document |= {key: os.path.abspath(file) for key, file in given.items()}
+        return _port_of(keyed(document, _REQUIRED, _OPTIONAL), Path(path), Path(path).parent)
+
+
+def _port_of(keys: dict[str, Any], path: Path, folder: Path) -> PortFile:
+    """The tables that `keys` name are in `folder`."""
+    entries = _read_entries(keys["terminals"], folder, _common_rate(keys))
+    terminals = checked_terminals([entry.terminal for entry in entries])
+    listed_names = [terminal.name for terminal in terminals]
+    names = Names("terminal", listed_names, _codes(entries))
+    if isinstance(keys["sailing"], str | dict):
+        file, sheet, more = _table("sailing", keys["sailing"], folder, "km_per_hour")
+        speed = number("km_per_hour", more["km_per_hour"], 0.1, 100) if "km_per_hour" in more else None
+        minutes, source = read_sailing_table(file, listed_names, names, sheet, speed), file
+    else:
+        minutes, source = read_sailing(keys["sailing"]), path
+    sailing = checked_sailing(minutes, len(terminals))
+    doubt_one_way_times(sailing, listed_names, str(source))
+    return PortFile(
+        name=text("name", keys.get("name", name_from_path(path))),
+        terminals=terminals,
+        sailing=sailing,
+        demand={entry.terminal.name: entry.demand for entry in entries if entry.demand},
+        holidays={entry.terminal.name: entry.holidays for entry in entries if entry.holidays},
+        timezone=_read_timezone(keys["timezone"]) if "timezone" in keys else None,
+        rules=read_rules(keys.get("rules", {})),
+        options={key: keys[key] for key in SCENARIO_OPTIONS if key in keys},
+        rates={entry.terminal.name: entry.rate for entry in entries},
+        terminal_names=names,
+    )
+
+
+def _common_rate(keys: dict[str, Any]) -> Rate:
+    return read_rate(keys, Rate(Scenario.minutes_per_move, Scenario.mooring))
+
+
+def _table(key: str, value: Any, folder: Path, *more: str) -> tuple[Path, str | None, dict[str, Any]]:
+    """A table is named by its file, or by keys such as `file` and `sheet`."""
+    with located(key):
+        keys = {"file": value} if isinstance(value, str) else keyed(value, ["file"], ["sheet", *more])
+        if not isinstance(keys["file"], str):
+            raise InputError(f"file must be the name of a file, not {keys['file']!r:.60}")
+        return folder / keys["file"], text("sheet", keys["sheet"]) if "sheet" in keys else None, keys
+
+
+def _read_entries(value: Any, folder: Path, rate: Rate) -> list[_Entry]:
+    if not (isinstance(value, str) or (isinstance(value, dict) and "file" in value)):
+        return each("terminals", value, lambda entry: _read_entry(entry, rate))
+    entries = []
+    for place, entry in read_terminal_table(*_table("terminals", value, folder)[:2]):
+        with located(place):
+            entries.append(_read_entry(entry, rate))
+    return entries
+
+
+def _codes(entries: list[_Entry]) -> dict[str, str]:
+    owners = {folded(entry.terminal.name): entry.terminal.name for entry in entries}
+    for entry in entries:
+        for code in entry.codes:
+            if (owner := owners.setdefault(folded(code), entry.terminal.name)) != entry.terminal.name:
+                raise InputError(
+                    f"the code {code!r} of terminal {entry.terminal.name!r} also means {owner!r}"
+                )
+    return owners
 
 
 def _refuse_sunken_keys(document: dict[str, Any]) -> None:
     """In TOML a key belongs to the heading above it, however far up that is."""
     terminals = document.get("terminals")
-    tables = [document.get("rules"), *(terminals if isinstance(terminals, list) else [])]
-    tables += [table.get("demand") for table in tables if isinstance(table, dict)]
-    for table in tables:
+    entries = terminals if isinstance(terminals, list) else []
+    tables = [document.get("rules"), *(entry.get("demand") for entry in entries if isinstance(entry, dict))]
+    for table, own in [*((entry, RATE_KEYS) for entry in entries), *((table, ()) for table in tables)]:
         for key in table if isinstance(table, dict) else ():
-            if key in _REQUIRED + _OPTIONAL and key != "name":
+            if key in _REQUIRED + _OPTIONAL and key not in ("name", *own):
                 raise InputError(f"{key!r} is about the whole port; move it above the first [heading]")
 
 
-def _read_entry(entry: Any) -> _Entry:
-    keys = keyed(entry, ["name"], [*TERMINAL_KEYS, "demand"])
+def _read_entry(entry: Any, common_rate: Rate) -> _Entry:
+    keys = keyed(entry, ["name"], [*TERMINAL_KEYS, "demand", "code", *RATE_KEYS])
+    rate = read_rate({key: keys.pop(key) for key in RATE_KEYS if key in keys}, common_rate)
+    codes = keys.pop("code", [])
+    codes = [
+        text("code", str(code) if type(code) is int else code)
+        for code in (codes if isinstance(codes, list) else [codes])
+    ]
     demand = None
     if "demand" in keys:
         with located("demand"):
             demand = Demand(**keyed(keys.pop("demand"), ["utilisation", "moves"], ["moves_sd", "sea_share"]))
         keys["utilisation"] = demand.utilisation  # so that imported and generated instances look alike
-    periods = each("closed", keys.get("closed", []), _read_period)
+    closed = keys.get("closed", [])
+    periods = each("closed", [closed] if isinstance(closed, datetime.date) else closed, read_period)
+    if (
+        len(periods) == 2
+        and not any(isinstance(period, list) for period in closed)
+        and periods[0][1] < periods[1][0]
+    ):
+        advice = f"for the period between them, write closed = [[{closed[0]}, {closed[1]}]]"
+        warnings.warn(f"terminal {keys['name']!r} is closed on two single days; {advice}", stacklevel=2)
     keys["closed"] = [period for period in periods if not isinstance(period, tuple)]
-    return _Entry(read_terminal(keys), demand, [period for period in periods if isinstance(period, tuple)])
-
-
-def _read_period(period: Any) -> Period | list[Any]:
-    """A period of dates as a tuple; one of minutes stays the list that it is."""
-    if not any(isinstance(edge, datetime.date | str) for edge in listed("a closed period", period)):
-        return period
-    try:
-        start, end = (datetime.datetime.fromisoformat(str(edge)) for edge in period)
-    except ValueError:
-        raise InputError(
-            "give a start and an end, both in minutes or both like 2026-04-06T06:00:00"
-        ) from None
-    if start.tzinfo or end.tzinfo:
-        raise InputError("give the port's own time, without a time zone")
-    if end <= start:
-        raise InputError(f"it must end after its start {start}; a whole day ends on the next date")
-    return start, end
+    keys["open"] = model_hours(keys.get("open"))
+    holidays = [period for period in periods if isinstance(period, tuple)]
+    return _Entry(read_terminal(keys), demand, holidays, rate, codes)
 
 
 def _read_timezone(name: Any) -> datetime.tzinfo:

@@ -12,7 +12,7 @@ from typing import Any
 from bargegym.errors import InputError, located, whole_number
 from bargegym.files.atomic import PathLike, write_text
 from bargegym.files.names import Names, as_text, from_text, tidy
-from bargegym.files.tables.header import Columns
+from bargegym.files.tables.columns import Columns
 from bargegym.files.tables.numbers import Numbers
 from bargegym.files.tables.table import Row, read_table
 from bargegym.model.instance import Instance

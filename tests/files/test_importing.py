@@ -6,7 +6,9 @@ import pytest
 
 from bargegym import Barge, Call, InputError, SeaVessel, import_instance
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore:the lists are in minutes")
+pytestmark = pytest.mark.filterwarnings(
+    "error", "ignore:the lists are in minutes", "ignore:.*the lists do not overlap"
+)
 HEADER = "barge,arrival,due,terminal,moves,closing\n"
 SEA_HEADER = "terminal,arrival,handling,departure,quays,name\n"
 
@@ -48,10 +50,10 @@ def test_minute_0_is_the_monday_on_or_before_the_first_date_of_either_list(run, 
 
 def test_minutes_are_kept_and_dated_closures_then_have_no_place(run):
     with pytest.warns(UserWarning, match="dated closures are left out"):
-        instance = run("A,20000,21000,Mühle,4,20500", "Deep Sea,50,,110")
+        instance = run("A,20000,21000,Mühle,4,20500", "Deep Sea,20050,,20110")
     assert instance.start_date is None
     assert instance.barges == (Barge("A", 20000, 21000, [Call("Mühle", 20, 20500)]),)
-    assert instance.sea_vessels == (SeaVessel("Deep Sea", 50, 60, 1, "S1"),)
+    assert instance.sea_vessels == (SeaVessel("Deep Sea", 20050, 60, 1, "S1"),)
 
 
 def test_handling_wins_over_moves_row_by_row(run):
@@ -151,15 +153,14 @@ def test_times_with_a_zone_are_put_on_the_ports_clock(run, format1, write):
     ("rows", "words"),
     [
         ("A,0,900,Muhle,1", "row 2, column 'terminal': .* did you mean 'Mühle'"),
-        ("A,0,900,Mühle,1\n\nA,0,900,mühle,2", "row 4, column 'terminal': .* in row 2; merge"),
         ("A,0,900,Mühle,1\nA,0,950,Deep Sea,1", "row 3, column 'due': '950' differs from 900 in row 2"),
         ("A,0,900,Mühle,1\nA,,900,Deep Sea,1", "row 3, column 'arrival': it has no value"),
-        ("A,0,900,Mühle,1\n,0,900,Deep Sea,1", "row 3, column 'barge': it has no value"),
+        ("A,0,900,Mühle,1\n,5,900,Deep Sea,1", "row 3, column 'barge': it has no value"),
         ("A,900,0,Mühle,1", "row 2, column 'due': '0' is before the arrival"),
         ("A,-5,900,Mühle,1", "row 2, column 'arrival': '-5' is not a minute"),
         ("A,1772438400,1772538400,Mühle,1", "row 2, column 'arrival': .* is not a minute"),
         ("A,08:00,20:00,Mühle,1", "row 2, column 'arrival': '08:00' is neither minutes nor a date"),
-        ("A,0,900,Mühle,0", "row 2, column 'moves': .* from 1 to 5,000"),
+        ("A,0,900,Mühle,-1", "row 2, column 'moves': .* from 0 to 5,000"),
         ("A,0,900,Mühle,1.5", "row 2, column 'moves': .* not a whole number"),
         ("A,0,900,Mühle,", "row 2, column 'moves': it has no value"),
         ("#REF!,0,900,Mühle,1", "row 2, column 'barge': .* spreadsheet's error"),
@@ -200,7 +201,7 @@ def test_a_wrong_sea_vessel_is_named_by_file_row_and_column(run, rows, words):
             HEADER.replace("terminal", "termnal"),
             "row 1: the header has no column 'terminal'; is that 'termnal'",
         ),
-        (HEADER.replace("moves", "handling (h)"), "no column 'moves' or 'handling'"),
+        (HEADER.replace("moves", "handling (TEU)"), "no column 'moves' or 'handling'"),
         (HEADER.replace("closing", "closng"), "'closng' meant to be 'closing'"),
         (HEADER.replace("closing", "Moves"), "'moves' and 'Moves' both stand for 'moves'"),
         ("A,0,900,Mühle,1", "none of the first 50 rows is a header with barge, arrival"),
@@ -218,7 +219,7 @@ def test_a_wrong_header_is_refused(run, header, words):
         (HEADER + "A,500,900,Mühle,1,5\nB,500,900,Mühle,1,5", r"row 2.*before the barge .*1 more", 2),
         (HEADER + "A,2026-03-03,2026-04-03,Mühle,1", "row 2, column 'due': .* 31 days after", 1),
         (HEADER + "A,0,900,Mühle,1\nPrinted on Monday", "row 3.*taken for a footer", 1),
-        (HEADER.replace("closing", "Closing (UTC)") + "A,0,900,Mühle,1,5", "call it 'closing' to use it", 1),
+        (HEADER.replace("closing", "Closing (old)") + "A,0,900,Mühle,1,5", "--column 'closing=Closing", 1),
     ],
 )
 def test_a_likely_slip_is_imported_with_a_warning(run, content, words, barges):

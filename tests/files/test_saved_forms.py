@@ -148,7 +148,8 @@ def test_of_two_sheets_with_calls_one_must_be_chosen(text, tmp_path, load):
 
 
 def test_a_formula_without_a_value_is_a_name_but_never_an_empty_cell(text, tmp_path, load):
-    assert "=1+1" in load(workbook(tmp_path / "a.xlsx", Calls=text.replace("Fuut", "=1+1"))).barge_names
+    with pytest.warns(UserWarning, match="row 6, column 'barge': '=1.1' is taken for a name"):
+        assert "=1+1" in load(workbook(tmp_path / "a.xlsx", Calls=text.replace("Fuut", "=1+1"))).barge_names
     with pytest.raises(InputError, match="sheet 'Calls': row 5, column 'closing': '=C5"):
         load(workbook(tmp_path / "b.xlsx", Calls=text.replace("2026-03-17 14:00", "=C5+1")))
 

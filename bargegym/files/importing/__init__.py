@@ -3,24 +3,31 @@
 import dataclasses
 import datetime
 import warnings
+from collections.abc import Callable, Mapping
 
 from bargegym.errors import InputError, one_of
 from bargegym.files.atomic import PathLike
-from bargegym.files.importing.barges import CALL_COLUMNS, read_barges
+from bargegym.files.importing.barges import read_stays
+from bargegym.files.importing.headings import CALL_COLUMNS, SEA_VESSEL_COLUMNS
 from bargegym.files.importing.listing import Listing
-from bargegym.files.importing.sea_vessels import SEA_VESSEL_COLUMNS, read_sea_vessels
+from bargegym.files.importing.report import ImportReport, make_report
+from bargegym.files.importing.sea_vessels import read_sea_vessels
+from bargegym.files.importing.stays import distinct_names
 from bargegym.files.importing.timeline import TIME_KINDS, minutes_since, read_timeline
 from bargegym.files.port_toml import PortFile, load_port
+from bargegym.files.tables.choices import with_choices
+from bargegym.files.tables.columns import Columns
 from bargegym.files.tables.dates import DATE_ORDERS
-from bargegym.files.tables.header import Columns
-from bargegym.files.tables.table import read_table
+from bargegym.files.tables.table import open_body
 from bargegym.model.instance import Instance
 from bargegym.model.limits import MAX_TIME
 from bargegym.model.terminal import Terminal
+from bargegym.model.vessels import Barge
 from bargegym.scenarios.disturbance import Disturbance
 
-__all__ = ["import_instance"]
+__all__ = ["ImportReport", "import_instance"]
 MAX_ROWS = 500_000
+Choices = Mapping[str, str | None]
 
 
 def import_instance(
@@ -36,40 +43,82 @@ def import_instance(
     sheet: str | None = None,
     sea_sheet: str | None = None,
     separate_visits: bool = False,
+    sailing: PathLike | None = None,
+    columns: Choices | None = None,
+    sea_columns: Choices | None = None,
+    skip_hidden: bool = False,
+    report: Callable[[ImportReport], object] | None = None,
 ) -> Instance:
-    """An instance from a port in TOML, and a call list and a sea-vessel list in CSV or xlsx.
+    """Make an instance from a port and a planner's lists. docs/own-port.md has the columns.
 
-    With dates, minute 0 is the Monday on or before the first. `name` defaults to the port's. The other
-    keywords settle what a list leaves open, and an error asks for one when it is needed: `date_order` is
-    "day-first" or "month-first", `times` is "minutes" or "dates", and `decimal` is "." or ",".
-    docs/own-port.md has the columns.
+    It warns of what it skips, and of what is more likely a slip than meant. Where a list is ambiguous, an
+    error names the keyword that settles it.
+
+    Args:
+        port: The port in TOML, or a table of its terminals in CSV or xlsx.
+        calls: The call list, in CSV or xlsx.
+        sea_vessels: The sea-vessel list.
+        name: The instance's name; the default is the port's.
+        date_order: How to read 03-04-2026: "day-first" or "month-first".
+        times: Whether numbers such as 46083 or 1530 are "minutes", or "dates" and times of day.
+        decimal: The decimal mark, "." or ",".
+        encoding: The code page of lists that are not in Unicode, such as "cp1250".
+        sheet: The sheet with the calls.
+        sea_sheet: The sheet with the sea vessels.
+        separate_visits: Whether each arrival time of a barge is another visit, even if visits overlap.
+        sailing: A table of sailing times, in place of the port's own.
+        columns: The call list's heading for a column, as in `{"due": "ETD"}`. A column's letter will do
+            too. "Day+Hour" joins two columns, and None leaves the column out.
+        sea_columns: The same for the sea-vessel list.
+        skip_hidden: Whether to leave out a sheet's hidden rows.
+        report: A function, such as `print`, that is given the `ImportReport` on how the lists were read.
+
+    Returns:
+        The instance. With dates, its minute 0 is the Monday on or before the first of them.
+
+    Raises:
+        InputError: If a file is wrong or ambiguous. It names the file, row and column.
     """
     for option, value, valid in (("date order", date_order, DATE_ORDERS), ("times", times, TIME_KINDS)):
         if value is not None:
             one_of(option, value, valid)
-    layout = load_port(port)
+    if report is not None and not callable(report):
+        raise InputError(f"report must be a function, such as print, not {report!r:.80}")
+    if sea_columns and sea_vessels is None:
+        raise InputError("--sea-column names columns of the sea-vessel list; give that list too")
+    layout = load_port(port, sailing)
     if layout.options.get("delays", "none") != "none" or any(map(layout.options.get, Disturbance._fields)):
         warnings.warn(f"{port}: delays shape generated barges only; imported ones keep to plan", stacklevel=2)
 
-    def read(path: PathLike, columns: Columns, sheet: str | None) -> Listing:
+    def read(path: PathLike, known: Columns, chosen: Choices | None, sheet: str | None) -> Listing:
         names = [terminal.name for terminal in layout.terminals]
-        table = read_table(path, columns, max_rows=MAX_ROWS, encoding=encoding, sheet=sheet, names=names)
-        return Listing(table, columns, layout, decimal)
+        known = with_choices(known, chosen)
+        body = open_body(path, known, max_rows=MAX_ROWS, encoding=encoding, sheet=sheet, names=names)
+        return Listing(body, layout, decimal, times, skip_hidden)
 
-    call_list = read(calls, CALL_COLUMNS, sheet)
+    call_list = read(calls, CALL_COLUMNS, columns, sheet)
     if not call_list.rows:
         raise InputError(f"{call_list.source} has no calls below its header")
-    sea_lists = [] if sea_vessels is None else [read(sea_vessels, SEA_VESSEL_COLUMNS, sea_sheet)]
-    timeline = read_timeline([call_list, *sea_lists], times, date_order, layout.timezone)
-    return Instance(
+    sea_list = None if sea_vessels is None else read(sea_vessels, SEA_VESSEL_COLUMNS, sea_columns, sea_sheet)
+    lists = [listing for listing in (call_list, sea_list) if listing]
+    timeline = read_timeline(lists, times, date_order, layout.timezone)
+    stays = read_stays(call_list, timeline, layout, separate_visits)
+    listed = read_sea_vessels(sea_list, timeline, layout, stays) if sea_list else []
+    instance = Instance(
         _with_holidays(layout, timeline.start_date),
         layout.sailing,
-        read_barges(call_list, timeline, layout, separate_visits),
-        [vessel for listing in sea_lists for vessel in read_sea_vessels(listing, timeline, layout)],
+        [
+            Barge(visit, stay.arrival, stay.due, [work.call for work in stay.work.values()])
+            for stay, visit in zip(stays, distinct_names(stays), strict=True)
+        ],
+        [each.vessel for each in listed],
         name=layout.name if name is None else name,
         rules=layout.rules,
         start_date=timeline.start_date,
     )
+    if report is not None:
+        report(make_report(lists, stays, instance))
+    return instance
 
 
 def _with_holidays(port: PortFile, start_date: datetime.date | None) -> list[Terminal]:

@@ -1,56 +1,58 @@
-"""From the rows of a call list to barges."""
+"""From the rows of a call list to barges' visits to the port."""
 
-from bargegym.errors import whole_number
+from collections.abc import Iterator
+
+from bargegym.errors import InputError, whole_number
 from bargegym.files.importing.doubts import announce_doubts
-from bargegym.files.importing.listing import Listing, time_aliases
-from bargegym.files.importing.stays import Stay, distinct_names, refuse_overlap
+from bargegym.files.importing.listing import Listing
+from bargegym.files.importing.notes import announce
+from bargegym.files.importing.stays import Stay, Work, refuse_overlap
 from bargegym.files.importing.timeline import Timeline
 from bargegym.files.names import folded
 from bargegym.files.port_toml import PortFile
-from bargegym.files.tables.header import Columns
 from bargegym.files.tables.table import Cell, Row
 from bargegym.model.limits import MAX_CALLS_PER_BARGE, MAX_DURATION
-from bargegym.model.vessels import Barge, Call
 
-CALL_COLUMNS = Columns(
-    [["barge"], ["arrival", "arrival_time"], ["due", "due_time"], ["terminal"], ["moves", "handling"]],
-    ["closing", "closing_time"],
-    aliases=time_aliases("arrival", "due", "closing")
-    | {"barge_name": "barge", "vessel": "barge", "eta": "arrival", "terminal_name": "terminal"}
-    | {"containers": "moves", "handling_time": "handling"},
-)
 MAX_MOVES = 5_000
 
 
-def read_barges(listing: Listing, timeline: Timeline, port: PortFile, separate_visits: bool) -> list[Barge]:
+def read_stays(listing: Listing, timeline: Timeline, port: PortFile, separate_visits: bool) -> list[Stay]:
+    """In order of arrival."""
+    listing.settle_units(shortest=max(min(rate.mooring for rate in port.rates.values()), 1))
     stays: dict[tuple[str, int], Stay] = {}
-    latest: dict[str, Stay] = {}
-    stay = None
+    idle = []
     for row in listing.rows:
-        name = row.get("barge", listing.name)
-        above = stay if name is None else latest.get(folded(name))
-        # Merged cells, and planners, give a barge's times on its first row only.
-        if above is not None and "arrival" not in row.cells and "due" not in row.cells:
-            stay = above
+        name = row.require("barge", listing.name)
+        moves, minutes = _amount(row, listing)
+        if moves or minutes:
+            stay = _stay_of(row, name, timeline, stays)
+            terminal = row.require("terminal", listing.terminal)
+            closing = timeline.get(row, "closing", stay.arrival)
+            _add_work(stay, Work(terminal, port.rates[terminal], moves, minutes, closing, [row]))
         else:
-            stay = _stay_of(row, row.require("barge", listing.name), timeline, stays)
-        latest[folded(stay.name)] = stay
-        _add_call(stay, row, _read_call(row, listing, timeline, port))
-
+            listing.skipped[row.number] = "nothing to handle"
+            idle.append(f"{row.source}: row {row.number} has nothing to handle, and is skipped")
+    if not stays:
+        raise InputError(f"{listing.source} has no calls below its header that have anything to handle")
+    announce(idle)
     in_order = sorted(stays.values(), key=lambda stay: stay.arrival)
     if not separate_visits:
         refuse_overlap(in_order)
-    announce_doubts(in_order, is_dated=timeline.start_date is not None)
-    return [
-        Barge(name, stay.arrival, stay.due, [call for call, _ in stay.calls.values()])
-        for stay, name in zip(in_order, distinct_names(in_order), strict=True)
-    ]
+    announce(_joined_rows(in_order))
+    announce_doubts(in_order, timeline.start_date is not None, separate_visits)
+    return in_order
 
 
 def _stay_of(row: Row, name: str, timeline: Timeline, stays: dict[tuple[str, int], Stay]) -> Stay:
-    arrival, due = timeline.require(row, "arrival"), timeline.require(row, "due")
+    arrival = timeline.require(row, "arrival")
+    due = timeline.require(row, "due", arrival + 1)
     if due < arrival:
-        raise Cell(row, "due").error(f"is before the arrival, {row.cells['arrival']}")
+        why = (
+            ", on the port's clock, which was put back"
+            if timeline.clock_change(row, "arrival", "due")
+            else ""
+        )
+        raise Cell(row, "due").error(f"is before the arrival, {row.cells['arrival']}{why}")
     stay = stays.setdefault((folded(name), arrival), Stay(name, arrival, due, row))
     if due != stay.due:
         raise Cell(row, "due").error(
@@ -60,27 +62,37 @@ def _stay_of(row: Row, name: str, timeline: Timeline, stays: dict[tuple[str, int
     return stay
 
 
-def _read_call(row: Row, listing: Listing, timeline: Timeline, port: PortFile) -> Call:
-    def from_moves(cell: object) -> int:
-        return whole_number(
-            "the handling time", port.handling(listing.count(cell, MAX_MOVES)), 1, MAX_DURATION
-        )
-
-    terminal = row.require("terminal", listing.terminal)
-    if "handling" in row.cells or "moves" not in listing.columns:
-        handling = row.require("handling", listing.duration)
-    else:
-        handling = row.require("moves", from_moves)
-    return Call(terminal, handling, timeline.get(row, "closing"))
+def _amount(row: Row, listing: Listing) -> tuple[int, int]:
+    """The row's moves, or else its minutes."""
+    counts = [column for column in ("moves", "load", "discharge") if column in listing.sources]
+    given = [column for column in counts if column in row.cells]
+    if "handling" in row.cells or not counts:
+        minutes = listing.duration(row, "handling", least=0)
+        if minutes or not given:
+            return 0, minutes
+    moves = (row.require(name, lambda cell: listing.count(cell, 0, MAX_MOVES)) for name in given or counts)
+    return sum(moves), 0
 
 
-def _add_call(stay: Stay, row: Row, call: Call) -> None:
-    if call.terminal in stay.calls:
-        earlier = stay.calls[call.terminal][1].number
-        problem = (
-            f"barge {stay.name!r} already calls at {call.terminal!r} in row {earlier}; merge the two rows"
-        )
-        raise row.error("terminal", problem)
-    if len(stay.calls) == MAX_CALLS_PER_BARGE:
+def _add_work(stay: Stay, work: Work) -> None:
+    (row,) = work.rows
+    if work.terminal in stay.work:
+        stay.work[work.terminal].add(work)
+    elif len(stay.work) == MAX_CALLS_PER_BARGE:
         raise row.error("barge", f"{stay.name!r} has more than the limit of {MAX_CALLS_PER_BARGE} calls")
-    stay.calls[call.terminal] = call, row
+    try:
+        whole_number("the handling time", stay.work.setdefault(work.terminal, work).handling, 1, MAX_DURATION)
+    except InputError as error:
+        raise row.error("moves" if work.moves else "handling", error) from None
+
+
+def _joined_rows(stays: list[Stay]) -> Iterator[InputError]:
+    for stay in stays:
+        for work in (work for work in stay.work.values() if len(work.rows) > 1):
+            first, second, *_ = work.rows
+            same = "; if one is a copy of the other, delete it" if first.cells == second.cells else ""
+            yield second.error(
+                "terminal",
+                f"barge {stay.name!r} also calls at {work.terminal!r} in row {first.number}, "
+                f"so the rows are joined into one call of {work.handling} min{same}",
+            )

@@ -43,7 +43,7 @@ def _shown_order(cells: Sequence[DatedCell]) -> str | None:
     if len(proofs) > 1:
         other = proofs[DAY_FIRST]
         raise proofs[MONTH_FIRST].error(
-            f"has the month first, but {other.value!r} in row {other.row.number} has the day first"
+            f"has the month first, but {str(other.value)!r} in row {other.row.number} has the day first"
         )
     return next(iter(proofs), None)
 

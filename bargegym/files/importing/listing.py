@@ -1,39 +1,53 @@
-"""A call list or a sea-vessel list, with the readers for its names and amounts."""
+"""One of a planner's lists, with the readers for its names and amounts."""
 
-import datetime
 import math
-import re
-import warnings
-from fractions import Fraction
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from bargegym.errors import InputError, text, whole_number
-from bargegym.files.names import Names, folded, from_text, tidy
+from bargegym.files.importing.arrangement import arrange
+from bargegym.files.importing.cells import Zoned, named_rows
+from bargegym.files.importing.headings import COUNT_COLUMNS, DURATION_COLUMNS, TIME_COLUMNS
+from bargegym.files.importing.notes import announce
+from bargegym.files.importing.omissions import doubts_about_ignored, meant_rows
+from bargegym.files.importing.repeats import with_terminals_repeated, with_visits_repeated
+from bargegym.files.importing.samples import Samples
+from bargegym.files.importing.shorthand import mentions_cancelling
+from bargegym.files.importing.units import unit_of
+from bargegym.files.names import from_text, tidy
 from bargegym.files.port_toml import PortFile
-from bargegym.files.tables.header import Columns, heading_of
+from bargegym.files.tables.body import Body, Line
+from bargegym.files.tables.durations import UNIT_MINUTES, minutes_in
+from bargegym.files.tables.merges import unmerged
 from bargegym.files.tables.numbers import Numbers
-from bargegym.files.tables.table import Row, Table
+from bargegym.files.tables.table import Cell, Row
 from bargegym.model.limits import MAX_DURATION
 
-TIME_COLUMNS = ("arrival", "due", "closing", "departure")
-_AMOUNT_COLUMNS = ("moves", "handling", "quays")
-_NOTHING = {"-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "na", "n.a.", "nan", "nat", "none", "null", "\\n"}
 _SPREADSHEET_ERRORS = {"#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!"}
 
 
-def time_aliases(*columns: str) -> dict[str, str]:
-    return {f"{column}_date": column for column in columns}
-
-
 class Listing:
-    def __init__(self, table: Table, columns: Columns, port: PortFile, decimal: str | None):
-        _announce_ignored(table, columns)
-        self.source, self.columns = table.source, table.columns
-        self.rows = [row for row in map(self._cleaned, table.rows) if row.cells]
-        self.numbers = Numbers(
-            (row.cells.get(column) for row in self.rows for column in TIME_COLUMNS + _AMOUNT_COLUMNS), decimal
-        )
-        self._terminals = Names("terminal", (terminal.name for terminal in port.terminals))
+    """`sources` says which of the file's columns give each name, and `units` what durations are in."""
+
+    def __init__(self, body: Body, port: PortFile, decimal: str | None, times: str | None, skip_hidden: bool):
+        self.header, self.skipped, self.source = body.header, body.skipped, body.header.grid.source
+        self.samples, self._terminals = Samples(), port.terminal_names
+        self._remarks: dict[int, str] = {}
+        lines = list(self._sampled(body))
+        self.sources = arrange(self.header, self.samples, times)
+        for doubt in doubts_about_ignored(self.header, self.samples, self.sources):
+            announce([doubt])
+        rows = self._with_content(named_rows(_emptying(lines), self.sources, self.header))
+        if self.sources["terminal"].positions[0] == min(claim.position for claim in self.header.claims):
+            rows = with_terminals_repeated(rows)
+        if "barge" in self.sources:
+            rows = with_visits_repeated(rows)
+        self.rows = meant_rows(rows, body, self._remarks, skip_hidden)
+        numeric = [name for name in TIME_COLUMNS + COUNT_COLUMNS + DURATION_COLUMNS if name in self.sources]
+        cells = (row.cells.get(column) for row in self.rows for column in numeric)
+        self.numbers = Numbers((cell.time if isinstance(cell, Zoned) else cell for cell in cells), decimal)
+        self.units: dict[str, str] = {}
+        announce(self._formulas())
 
     def terminal(self, cell: Any) -> str:
         return self._terminals.find(str(cell)) or self._terminals.require(from_text(tidy(str(cell))))
@@ -44,46 +58,65 @@ class Listing:
             raise InputError(f"{name} is a spreadsheet's error, not a name")
         return text("a name", name)
 
-    def count(self, cell: Any, most: int) -> int:
-        return whole_number("it", self.numbers.whole(cell), 1, most)
+    def count(self, cell: Any, least: int, most: int) -> int:
+        parts = cell if type(cell) is tuple else [cell]
+        return sum(whole_number("it", self.numbers.whole(part), least, most) for part in parts)
 
-    def duration(self, cell: Any) -> int:
-        """Minutes, rounded up, or hours and minutes such as 1:05."""
-        if isinstance(cell, datetime.timedelta):
-            minutes = Fraction(round(cell.total_seconds()), 60)
-        elif clock := re.fullmatch(r"(\d{1,5}):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?", tidy(str(cell))):
-            minutes = 60 * int(clock[1]) + int(clock[2]) + Fraction(int(clock[3] or 0), 60)
-        else:
-            bare = re.sub(r"(?i) ?min(s|utes|\.)?\s*$", "", cell) if isinstance(cell, str) else cell
-            minutes = self.numbers.real(bare)
-        return whole_number("the minutes", math.ceil(minutes), 1, MAX_DURATION)
-
-    def _cleaned(self, row: Row) -> Row:
-        """Without marks for "nothing", and with a date and its time of day in one cell."""
-        for column in TIME_COLUMNS:
-            for name in (column, f"{column}_time"):
-                _drop_if_nothing(row, name)
-            if (clock := row.cells.pop(f"{column}_time", None)) is None:
-                continue
-            if column in self.columns:
-                date = row.require(column, lambda cell: str(cell).strip().removesuffix(" 00:00:00"))
-                clock = f"{date} {clock}"
-            row.cells[column] = clock
-        for column in _AMOUNT_COLUMNS:
-            _drop_if_nothing(row, column)
-        return row
-
-
-def _drop_if_nothing(row: Row, column: str) -> None:
-    if column in row.cells and folded(str(row.cells[column])) in _NOTHING:
-        del row.cells[column]
-
-
-def _announce_ignored(table: Table, columns: Columns) -> None:
-    """`Closing (local)` is probably meant to be read, but nothing says so for sure."""
-    for heading in table.ignored:
-        for name in set(columns.names) - set(table.columns):
-            if name in heading_of(heading).split("_") and name != "name":
-                warnings.warn(
-                    f"{table.source}: column {heading!r} is ignored; call it {name!r} to use it", stacklevel=2
+    def settle_units(self, shortest: int) -> None:
+        """`shortest` is the least number of minutes that a vessel of this list is likely to need."""
+        for column in DURATION_COLUMNS:
+            if column in self.sources:
+                stated, option = self.sources[column].unit, self.header.columns.option
+                self.units[column] = (
+                    stated
+                    if stated in UNIT_MINUTES
+                    else unit_of(self.rows, column, self.numbers, shortest, option)
                 )
+
+    def duration(self, row: Row, column: str, least: int = 1) -> int:
+        """Minutes, rounded up."""
+
+        def minutes(cell: Any) -> int:
+            rounded = math.ceil(minutes_in(cell, self.numbers, self.units[column]))
+            return whole_number("the minutes", rounded, least, MAX_DURATION)
+
+        return row.require(column, minutes)
+
+    def _sampled(self, body: Body) -> Iterator[Line]:
+        """Of a column that cannot be of use, only a sample is kept."""
+        header = self.header
+        claimed = {claim.position for claim in header.claims}
+        useful = claimed | {at for at, heading in enumerate(header.headings) if not heading}
+        for number, cells in body.lines(range(len(header.headings))):
+            self.samples.add(cells)
+            for at, cell in cells.items():
+                if mentions_cancelling(cell := unmerged(cell)):
+                    self._remarks[number] = f"column {header.title(at)!r} says {cell[:60]!r}"
+            if cells.keys() <= useful:
+                yield number, cells
+            else:
+                yield number, {at: cell for at, cell in cells.items() if at in useful}
+
+    def _with_content(self, rows: Iterable[Row]) -> Iterator[Row]:
+        columns = self.header.columns
+        main = {name for name in columns.names if name not in columns.extra}
+        for row in rows:
+            if main.isdisjoint(row.cells):
+                self.skipped[row.number] = "nothing in the columns that are read"
+            else:
+                yield row
+
+    def _formulas(self) -> Iterator[InputError]:
+        for row in self.rows if self.header.grid.is_sheet else []:
+            for column in ("barge", "name"):
+                if str(row.cells.get(column)).startswith("="):
+                    yield Cell(row, column).error(
+                        "is taken for a name; if it is a formula, let the spreadsheet calculate and save it"
+                    )
+
+
+def _emptying(lines: list[Line]) -> Iterator[Line]:
+    """So that a long list is not held twice."""
+    lines.reverse()
+    while lines:
+        yield lines.pop()

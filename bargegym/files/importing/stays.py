@@ -5,8 +5,37 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from bargegym.files.names import folded
+from bargegym.files.ports.rates import Rate
 from bargegym.files.tables.table import Row
 from bargegym.model.vessels import Call
+
+
+@dataclass
+class Work:
+    """What a barge has to do at one terminal. Its `rows` give `moves`, or `minutes` with mooring."""
+
+    terminal: str
+    rate: Rate
+    moves: int
+    minutes: int
+    closing: int | None
+    rows: list[Row]
+    actual_handling: int | None = None
+
+    @property
+    def handling(self) -> int:
+        return self.minutes + (self.rate.handling(self.moves) if self.moves else 0)
+
+    @property
+    def call(self) -> Call:
+        return Call(self.terminal, self.handling, self.closing, actual_handling=self.actual_handling)
+
+    def add(self, other: "Work") -> None:
+        """The model lets a barge call once at each terminal."""
+        self.moves += other.moves
+        self.minutes += other.minutes
+        self.closing = min((time for time in (self.closing, other.closing) if time is not None), default=None)
+        self.rows += other.rows
 
 
 @dataclass
@@ -17,7 +46,7 @@ class Stay:
     arrival: int
     due: int
     row: Row
-    calls: dict[str, tuple[Call, Row]] = field(default_factory=dict)
+    work: dict[str, Work] = field(default_factory=dict)
 
 
 def refuse_overlap(stays: list[Stay]) -> None:
@@ -31,7 +60,7 @@ def refuse_overlap(stays: list[Stay]) -> None:
                 "arrival",
                 f"barge {stay.name!r} arrives at {second.cells['arrival']} here, but at "
                 f"{first.cells['arrival']} in row {first.number}, and the two visits overlap; "
-                "correct one, or give --separate-visits",
+                "give all rows of a visit the time at which it enters the port, or give --separate-visits",
             )
         previous[folded(stay.name)] = stay
 

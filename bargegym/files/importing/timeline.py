@@ -2,64 +2,90 @@
 
 import datetime
 import math
-import warnings
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
+from bargegym.errors import InputError
+from bargegym.files.importing.cells import Clock
 from bargegym.files.importing.date_order import DatedCell, settle_date_orders
-from bargegym.files.importing.listing import TIME_COLUMNS, Listing
-from bargegym.files.tables.dates import DATE_ORDERS, date_readings, from_serial
-from bargegym.files.tables.numbers import is_number
+from bargegym.files.importing.headings import ACTUAL_TIMES
+from bargegym.files.importing.listing import Listing
+from bargegym.files.importing.notes import announce
+from bargegym.files.importing.time_cells import Numbered, TimeCells, bare, readings_on
+from bargegym.files.importing.zones import doubt_zones, in_port
+from bargegym.files.tables.clocks import is_padded
+from bargegym.files.tables.dates import DATE_ORDERS, SERIALS, from_serial
 from bargegym.files.tables.table import Cell, Row
 from bargegym.model.hours import DAY
 from bargegym.model.limits import MAX_DAYS
 
 TIME_KINDS = ("minutes", "dates")
-_SERIALS = (36_526, 73_051)  # a spreadsheet's numbers for the years 2000 to 2099
 _LONGEST_WINDOW = 60  # no barge gets more days than this, and hardly any fewer minutes
+_Key = tuple[str, Any]
 
 
-class Timeline(NamedTuple):
-    """`start_date` is the Monday of minute 0, or None if the lists are in minutes."""
+@dataclass
+class Timeline:
+    """`start_date` is the Monday of minute 0, or None if the lists are in minutes.
+
+    `offsets` has the port's minutes ahead of UTC at each time that came with a zone.
+    """
 
     start_date: datetime.date | None
-    minutes: dict[tuple[str, Any], int]
+    minutes: dict[_Key, int]
+    timezone: datetime.tzinfo | None = None
+    offsets: dict[_Key, int] = field(default_factory=dict)
 
-    def get(self, row: Row, column: str) -> int | None:
-        return row.get(column, lambda value: self.minutes[row.source, value])
+    def get(self, row: Row, column: str, earliest: int | None = None) -> int | None:
+        """A time of day without a date is the first such time from the minute `earliest` on."""
+        if column not in row.cells:
+            return None
+        cell = Cell(row, column)
+        if not isinstance(bare(cell.value), Clock):
+            return self.minutes[_key(cell)]
+        if self.start_date is None or earliest is None:
+            raise cell.error(
+                "is neither minutes nor a date such as 2026-03-02 14:30; a time of day needs a column 'date'"
+            )
+        days = [self.start_date + datetime.timedelta(earliest // DAY + step) for step in range(-1, 3)]
+        times = (in_port(readings_on(day, cell, self.timezone), self.timezone) for day in days)
+        minutes = (minutes_since(self.start_date, time.replace(tzinfo=None)) for time in times)
+        return next(minute for minute in minutes if minute >= max(earliest, 0))
 
-    def require(self, row: Row, column: str) -> int:
-        return row.require(column, lambda value: self.minutes[row.source, value])
+    def require(self, row: Row, column: str, earliest: int | None = None) -> int:
+        if (minute := self.get(row, column, earliest)) is None:
+            raise row.error(column, "it has no value")
+        return minute
+
+    def clock_change(self, row: Row, start: str, end: str) -> int:
+        """How many minutes the clock was put forward between two times of a row, if their zones tell."""
+        before, after = (self.offsets.get((row.source, row.cells.get(column))) for column in (start, end))
+        return 0 if before is None or after is None else after - before
 
 
 def read_timeline(
     lists: Sequence[Listing], times: str | None, date_order: str | None, timezone: datetime.tzinfo | None
 ) -> Timeline:
     """The call list comes first."""
-    dated: list[DatedCell] = []
-    numbered: list[tuple[Cell, Fraction]] = []
-    for listing in lists:
-        for cell in _distinct_times(listing):
-            if readings := cell.row.get(cell.column, date_readings):
-                dated.append(DatedCell(cell, readings))
-            elif is_number(cell.value):
-                numbered.append((cell, cell.row.require(cell.column, listing.numbers.real)))
-            else:
-                raise cell.error("is neither minutes nor a date such as 2026-03-02 14:30")
-
+    cells = TimeCells(lists, timezone)
+    planned = [entry for entry in cells.numbered if entry.cell.column not in ACTUAL_TIMES]
+    dated = next((entry.cell for entry in cells.dated if entry.cell.column not in ACTUAL_TIMES), None)
     if times is None:
-        times = "dates" if dated else _kind_of_numbers(numbered, lists[0])
+        times = "dates" if dated else _kind_of_numbers(planned, lists[0])
     if times == "minutes":
         if dated:
-            raise dated[0].cell.error("is a date, but --times says minutes")
-        return Timeline(None, {_key(cell): _minute(cell, value) for cell, value in numbered})
-    for cell, value in numbered:
-        if not _SERIALS[0] <= value < _SERIALS[1]:
-            other = f", as in {dated[0].cell.place}; use dates or minutes throughout" if dated else ""
-            raise cell.error(f"is not a date{other}")
-    serials = [DatedCell(cell, dict.fromkeys(DATE_ORDERS, from_serial(value))) for cell, value in numbered]
-    return _from_dates(_on_local_clock(settle_date_orders(dated + serials, date_order), timezone))
+            raise dated.error("is a date, but --times says minutes")
+        for entry in cells.dated:
+            cells.reject(entry.cell, entry.cell.error("is a date, but the other times are minutes"))
+        padded = (entry.cell for entry in planned if is_padded(entry.cell.value))
+        announce(cell.error("is taken for minutes; a time of day needs a column 'date'") for cell in padded)
+        timeline = Timeline(None, _as_minutes(cells.numbered, cells))
+    else:
+        timeline = _with_dates(cells, dated, date_order, timezone)
+    cells.drop_rejected()
+    return timeline
 
 
 def minutes_since(start_date: datetime.date, time: datetime.datetime) -> int:
@@ -67,67 +93,82 @@ def minutes_since(start_date: datetime.date, time: datetime.datetime) -> int:
     return math.floor(elapsed.total_seconds() / 60 + 0.5)
 
 
-def _distinct_times(listing: Listing) -> list[Cell]:
-    first: dict[Any, Cell] = {}
-    for row in listing.rows:
-        for column in TIME_COLUMNS:
-            if column in row.cells and row.cells[column] not in first:
-                first[row.cells[column]] = Cell(row, column)
-    return list(first.values())
-
-
-def _key(cell: Cell) -> tuple[str, Any]:
+def _key(cell: Cell) -> _Key:
     return cell.row.source, cell.value
 
 
-def _kind_of_numbers(numbered: Sequence[tuple[Cell, Fraction]], calls: Listing) -> str:
+def _is_serial(entry: Numbered) -> bool:
+    return SERIALS[0] <= entry.value < SERIALS[1]
+
+
+def _kind_of_numbers(numbered: Sequence[Numbered], calls: Listing) -> str:
     """46083 is a minute of the second month, and also what a spreadsheet stores for 2 March 2026."""
-    if not numbered or not all(_SERIALS[0] <= value < _SERIALS[1] for _, value in numbered):
+    if not numbered or not all(map(_is_serial, numbered)):
         return "minutes"
-    has_fractions = any(value.denominator > 1 for _, value in numbered)
-    has_short_windows = all(
-        row.require("due", calls.numbers.real) - row.require("arrival", calls.numbers.real) < _LONGEST_WINDOW
-        for row in calls.rows
-        if "due" in row.cells
+    values = {_key(entry.cell): entry.value for entry in numbered}
+    has_fractions = any(value.denominator > 1 for value in values.values())
+    windows = (
+        [values.get((row.source, row.cells.get(name))) for name in ("arrival", "due")] for row in calls.rows
     )
+    has_short_windows = all(due - arrival < _LONGEST_WINDOW for arrival, due in windows if arrival and due)
     if has_fractions == has_short_windows:
         return "dates" if has_fractions else "minutes"
-    cell, value = numbered[0]
+    cell, value, day_zero, _ = numbered[0]
     raise cell.error(
-        f"could be minutes, or a spreadsheet's number for {from_serial(value):%Y-%m-%d %H:%M}; "
+        f"could be minutes, or a spreadsheet's number for {from_serial(value, day_zero):%Y-%m-%d %H:%M}; "
         "give --times minutes or --times dates"
     )
 
 
-def _minute(cell: Cell, value: Fraction) -> int:
-    if not 0 <= value <= MAX_DAYS * DAY:
-        raise cell.error(f"is not a minute from 0 to {MAX_DAYS * DAY:,}")
-    return math.floor(value + Fraction(1, 2))
+def _as_minutes(numbered: Sequence[Numbered], cells: TimeCells) -> dict[_Key, int]:
+    minutes = {}
+    for cell, value, *_ in numbered:
+        if 0 <= value <= MAX_DAYS * DAY:
+            minutes[_key(cell)] = math.floor(value + Fraction(1, 2))
+        else:
+            cells.reject(cell, cell.error(f"is not a minute from 0 to {MAX_DAYS * DAY:,}"))
+    return minutes
 
 
-def _on_local_clock(
-    times: list[tuple[Cell, datetime.datetime]], timezone: datetime.tzinfo | None
-) -> list[tuple[Cell, datetime.datetime]]:
-    """Opening hours follow the clock on the wall, so all times do."""
-    offsets = {time.utcoffset(): cell for cell, time in reversed(times) if time.tzinfo}
-    advice = 'give the port file a line like timezone = "Europe/Amsterdam"'
-    if timezone is not None:
-        times = [(cell, time.astimezone(timezone) if time.tzinfo else time) for cell, time in times]
-    elif len(offsets) > 1:
-        one, other, *_ = offsets.values()
-        raise one.error(f"is in another time zone than {other.value!r}; {advice}")
-    else:
-        for cell in offsets.values():
-            warning = cell.error(f"is taken as the port's own time; if it is not, {advice}")
-            warnings.warn(str(warning), stacklevel=2)
-    return [(cell, time.replace(tzinfo=None)) for cell, time in times]
+def _with_dates(
+    cells: TimeCells, example: Cell | None, date_order: str | None, timezone: datetime.tzinfo | None
+) -> Timeline:
+    # A schedule that this package wrote counts minutes, also for an instance with dates.
+    with_dates = {entry.cell.row.source for entry in cells.dated}
+    with_dates |= {
+        entry.cell.row.source
+        for entry in cells.numbered
+        if entry.cell.column not in ACTUAL_TIMES or entry.value.denominator > 1
+    }
+    in_minutes = [entry for entry in cells.numbered if entry.cell.row.source not in with_dates]
+    dated = list(cells.dated)
+    for entry in (entry for entry in cells.numbered if entry.cell.row.source in with_dates):
+        if _is_serial(entry):
+            time = from_serial(entry.value, entry.day_zero).replace(tzinfo=entry.zone)
+            dated.append(DatedCell(entry.cell, dict.fromkeys(DATE_ORDERS, time)))
+        else:
+            other = f", as in {example.place}; use dates or minutes throughout" if example else ""
+            cells.reject(entry.cell, entry.cell.error(f"is not a date{other}"))
+    if not dated:
+        raise InputError("--times says dates, but the lists have times of day only; add a column 'date'")
+    times = [(cell, in_port(time, timezone)) for cell, time in settle_date_orders(dated, date_order)]
+    if timezone is None:
+        doubt_zones(times)
+    offsets = {
+        _key(cell): int(offset.total_seconds()) // 60
+        for cell, time in times
+        if (offset := time.utcoffset()) is not None
+    }
+    times = [(cell, time.replace(tzinfo=None)) for cell, time in times]
+    monday = _first_monday(times)
+    minutes = {_key(cell): minutes_since(monday, time) for cell, time in times}
+    return Timeline(monday, minutes | _as_minutes(in_minutes, cells), timezone, offsets)
 
 
-def _from_dates(times: list[tuple[Cell, datetime.datetime]]) -> Timeline:
+def _first_monday(times: list[tuple[Cell, datetime.datetime]]) -> datetime.date:
     ordered = sorted(times, key=lambda pair: pair[1])
     (earliest, first), (_, middle), (latest, last) = ordered[0], ordered[len(ordered) // 2], ordered[-1]
     if (last - first).days > MAX_DAYS:
         stray, other = (earliest, last) if middle - first > last - middle else (latest, first)
         raise stray.error(f"is more than the limit of {MAX_DAYS:,} days away from {other:%Y-%m-%d}")
-    monday = first.date() - datetime.timedelta(days=first.weekday())
-    return Timeline(monday, {_key(cell): minutes_since(monday, time) for cell, time in times})
+    return first.date() - datetime.timedelta(days=first.weekday())

@@ -1,15 +1,18 @@
 """The ways to see a file as rows of cells: one for each sheet of a workbook, or each delimiter of a text."""
 
 import csv
+import datetime
 import functools
 import itertools
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from bargegym.errors import InputError
 from bargegym.files.decoding import decode
 from bargegym.files.names import tidy
+from bargegym.files.tables.dates import DAY_ZERO
+from bargegym.files.tables.merges import Merged
 
 Rows = Iterator[tuple[int, Sequence[Any]]]
 DELIMITERS = ",;\t|"
@@ -20,13 +23,16 @@ class Grid(NamedTuple):
     """`name` is the sheet's, or the delimiter. Rows are numbered as a spreadsheet shows them.
 
     `rows(width, last)` ends with row `last`, if given. A sheet leaves out empty rows, and has `width` cells
-    in the others; a text has them as they are written.
+    in the others; a text has them as they are written. `marks` says which of the rows that were read are
+    hidden or struck through. `day_zero` is what a sheet's numbers for dates count from.
     """
 
     source: str
     name: str
     is_sheet: bool
     rows: Callable[[int, int | None], Rows]
+    marks: Mapping[int, str] = {}
+    day_zero: datetime.datetime = DAY_ZERO
 
 
 def grids_in(
@@ -46,7 +52,7 @@ def grids_in(
 
 
 def is_filled(cell: Any) -> bool:
-    return bool(tidy(cell)) if isinstance(cell, str) else cell is not None
+    return bool(tidy(cell)) if isinstance(cell, str) else cell is not None and not isinstance(cell, Merged)
 
 
 def _text_rows(text: str, delimiter: str, path: str, width: int, last: int | None) -> Rows:
@@ -74,6 +80,13 @@ def _sheets(data: bytes, path: str, max_rows: int, wanted: str | None) -> list[G
 
     book = Workbook(data, path, max_rows)
     return [
-        Grid(f"{path}, sheet {title!r}", title, True, functools.partial(book.rows, title))
+        Grid(
+            f"{path}, sheet {title!r}",
+            title,
+            True,
+            functools.partial(book.rows, title),
+            book.marks[title],
+            book.day_zero,
+        )
         for title in book.titles(wanted)
     ]

@@ -1,136 +1,124 @@
-"""Finds a list's header, and with it the delimiter or the sheet."""
+"""A row, or two rows, seen as a list's header."""
 
-import difflib
 import itertools
-import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from bargegym.errors import InputError
-from bargegym.files.names import folded, tidy
-from bargegym.files.tables.grids import MAX_COLUMNS, Grid, is_filled
+from bargegym.files.names import tidy
+from bargegym.files.tables.choices import apply_choices, letter_of
+from bargegym.files.tables.columns import LOOSE, Claim, Columns, split_unit
+from bargegym.files.tables.dates import looks_like_date
+from bargegym.files.tables.grids import Grid, is_filled
+from bargegym.files.tables.merges import BESIDE
+from bargegym.files.tables.numbers import is_number
 
-HEADER_WITHIN = 50  # rows from the top
-HEADER_WIDTH = 1_000  # columns of a sheet; each row is filled in up to the last one that is read
-
-
-@dataclass(frozen=True)
-class Columns:
-    """The columns of one kind of list.
-
-    Of each group in `required`, at least one must be there. A `foreign` column marks another kind of list.
-    """
-
-    required: Sequence[Sequence[str]]
-    optional: Sequence[str] = ()
-    aliases: Mapping[str, str] = field(default_factory=dict)
-    foreign: Sequence[str] = ()
-
-    @property
-    def names(self) -> list[str]:
-        return [*itertools.chain(*self.required), *self.optional]
-
-    def named_in(self, cells: Sequence[Any]) -> list[str | None]:
-        """For each cell of a would-be header, the column that it names. A proper name beats an alias."""
-        headings = ["" if cell is None else heading_of(cell).replace("_", "") for cell in cells]
-        known = {name.replace("_", ""): name for name in [*self.names, *self.foreign]}
-        for alias, name in self.aliases.items():
-            if name.replace("_", "") not in headings:
-                known[alias.replace("_", "")] = name
-        return [known.get(heading) for heading in headings]
+_MARGIN = 10  # columns of a sheet that are looked at to the right of its last heading
 
 
 class Header(NamedTuple):
-    """A row that may be the header. `named` has the column of each of its cells, or None."""
+    """`rows` has its one or two rows as written, and `number` is that of the last.
+
+    `unfound` has the headings that the user named, but that it does not have exactly once.
+    """
 
     grid: Grid
     number: int
-    cells: Sequence[Any]
-    named: list[str | None]
+    rows: Sequence[Sequence[Any]]
+    headings: list[str]
+    claims: list[Claim]
+    unfound: list[str]
     columns: Columns
 
     @property
+    def named(self) -> set[str]:
+        return {claim.name for claim in self.claims}
+
+    @property
     def missing(self) -> list[Sequence[str]]:
-        return [group for group in self.columns.required if not any(name in self.named for name in group)]
+        return [group for group in self.columns.required if self.named.isdisjoint(group)]
 
     @property
     def foreign(self) -> list[str]:
         return [name for name in self.columns.foreign if name in self.named]
 
     @property
-    def ignored(self) -> list[str]:
-        unnamed = (cell for cell, name in zip(self.cells, self.named, strict=True) if not name)
-        return [tidy(str(cell)) for cell in unnamed if is_filled(cell)]
+    def is_plain(self) -> bool:
+        """Whether it has all that it needs without loose synonyms."""
+        sure = {claim.name for claim in self.claims if claim.rank < LOOSE}
+        return not any(sure.isdisjoint(group) for group in self.columns.required)
+
+    @property
+    def unclaimed(self) -> list[str]:
+        claimed = {claim.position for claim in self.claims}
+        return [heading for at, heading in enumerate(self.headings) if heading and at not in claimed]
 
     @property
     def fit(self) -> tuple[int, int]:
-        return -len(self.missing) - len(self.foreign), len(set(self.named) - {None})
+        return -len(self.missing) - len(self.foreign) - len(self.unfound), len(self.named)
+
+    @property
+    def place(self) -> str:
+        rows = f"row {self.number}" if len(self.rows) == 1 else f"rows {self.number - 1}-{self.number}"
+        return f"{self.grid.source}: {rows}"
+
+    def claims_to(self, name: str) -> list[Claim]:
+        """The best first."""
+        claims = [claim for claim in self.claims if claim.name == name]
+        return sorted(claims, key=lambda claim: (claim.rank, claim.part or ""))
+
+    def title(self, position: int) -> str:
+        """What messages call a column: its heading, or else its letter."""
+        return self.headings[position][:60] or letter_of(position)
+
+    def is_merged_with_left(self, position: int) -> bool:
+        return len(self.rows) == 1 and position < len(self.rows[0]) and self.rows[0][position] is BESIDE
 
 
-def heading_of(cell: Any) -> str:
-    """`Latest arrival (min)` gives latest_arrival. Any other unit would be misread, so it stays."""
-    heading = re.sub(r"[ _]?[(\[]?(?<![a-z])(min|mins|minutes)\.?[)\]]?$", "", folded(str(cell)[:200]))
-    return re.sub(r"[ _\-]+", "_", heading.strip(" #*:\"'"))
+def one_row(grid: Grid, number: int, cells: Sequence[Any], columns: Columns) -> Header:
+    headings = _texts(cells, grid)
+    claims = [columns.claim(heading) if heading else None for heading in headings]
+    return _header(grid, number, [cells], headings, claims, columns)
 
 
-def find_header(grids: Sequence[Grid], columns: Columns, path: str) -> Header:
-    headers = [_best_row(grid, columns) for grid in grids]
-    sheets = [header.grid.name for header in headers if header.grid.is_sheet and header.fit[0] == 0]
-    if len(sheets) > 1:
-        raise InputError(
-            f"{path}: sheets {sheets[0]!r} and {sheets[1]!r} both hold such a list; "
-            "keep one, or import with --sheet for calls or --sea-sheet for sea vessels"
-        )
-    best = max(headers, key=lambda header: header.fit)
-    if not any(best.named):
-        needed = ", ".join(group[0] for group in columns.required)
-        raise InputError(f"{path}: none of the first {HEADER_WITHIN} rows is a header with {needed}")
-    if problem := _far_column(best) or _problem_with(best):
-        raise InputError(f"{best.grid.source}: row {best.number}: {problem}")
-    return best
+def two_rows(upper: Header, lower: Header) -> Header | None:
+    """As in `Moves` over `Load` and `Discharge`. None if the lower row is rather the first of the list."""
+    columns = upper.columns
+    if upper.headings == lower.headings or not all(map(_is_wording, (upper.headings, lower.headings))):
+        return None
+    pairs = list(itertools.zip_longest(upper.headings, lower.headings, fillvalue=""))
+    headings, claims, group, is_subdivided = [], [], "", False
+    for (top, bottom), (next_top, next_bottom) in itertools.pairwise([*pairs, ("", "")]):
+        group = top or (group if bottom else "")
+        spans = bool(group and bottom) and (not top or bool(next_bottom and not next_top))
+        both = group if bottom == group else f"{group} {bottom}".strip()
+        alone = columns.claim(bottom) if bottom else None
+        claim = columns.claim(both) if both else None
+        is_subdivided |= spans or bool(bottom and (claim or alone or split_unit(bottom)[1] is not None))
+        headings.append(bottom if alone and not claim else both)
+        claims.append(claim or alone or (columns.claim(top) if top and not spans else None))
+    rows = [*upper.rows, *lower.rows]
+    return _header(lower.grid, lower.number, rows, headings, claims, columns) if is_subdivided else None
 
 
-def _best_row(grid: Grid, columns: Columns) -> Header:
-    best = Header(grid, 1, [], [], columns)
-    try:
-        for number, cells in grid.rows(HEADER_WIDTH, HEADER_WITHIN):
-            header = Header(grid, number, cells, columns.named_in(cells), columns)
-            best = max(best, header, key=lambda header: header.fit)
-            if not best.missing:
-                break
-    except InputError:
-        if grid.is_sheet:
-            raise  # in text, a wrong guess at the delimiter can make quotes look broken
-    return best
+def _header(
+    grid: Grid,
+    number: int,
+    rows: Sequence[Sequence[Any]],
+    headings: list[str],
+    claims: Sequence[Claim | None],
+    columns: Columns,
+) -> Header:
+    placed = [claim._replace(position=at) for at, claim in enumerate(claims) if claim]
+    # A column's letter fits any row, so it says nothing for a title or a row of the list.
+    by_letter = bool(columns.chosen) and sum(map(bool, headings)) >= 3 and _is_wording(headings)
+    return Header(grid, number, rows, headings, *apply_choices(placed, headings, columns, by_letter), columns)
 
 
-def _far_column(header: Header) -> str | None:
-    if header.grid.is_sheet:
-        *_, (_, cells) = header.grid.rows(MAX_COLUMNS, header.number)
-        for name in filter(None, header.columns.named_in(cells)[HEADER_WIDTH:]):
-            return f"column {name!r} lies past the limit of {HEADER_WIDTH:,} columns; move it to the left"
-    return None
+def _texts(cells: Sequence[Any], grid: Grid) -> list[str]:
+    texts = [tidy(str(cell)[:200]) if is_filled(cell) else "" for cell in cells]
+    last = max((at for at, text in enumerate(texts) if text), default=-1)
+    return texts[: last + 1 + _MARGIN] if grid.is_sheet else texts
 
 
-def _problem_with(header: Header) -> str | None:
-    ignored = {heading_of(heading): heading for heading in header.ignored}
-
-    def lookalikes(name: str, likeness: float) -> list[str]:
-        return [ignored[match] for match in difflib.get_close_matches(name, ignored, 1, likeness)]
-
-    for name in header.foreign:
-        return f"the header has a column {name!r}, so this is another kind of list"
-    for first, *others in header.missing:
-        hint = "".join(f"; is that {heading!r}? Then rename it" for heading in lookalikes(first, 0.6))
-        wanted = [first, *(name for name in others if not name.endswith("_time"))]
-        return f"the header has no column {' or '.join(map(repr, wanted))}{hint}"
-    for name in header.columns.names:
-        if header.named.count(name) > 1:
-            one, other, *_ = (cell for cell, of in zip(header.cells, header.named, strict=True) if of == name)
-            return f"columns {one!r} and {other!r} both stand for {name!r}; rename one of them"
-        # A slip in an optional column would otherwise drop it in silence.
-        if name in header.columns.optional and name not in header.named and not name.endswith("_time"):
-            for heading in lookalikes(name, 0.85):
-                return f"is column {heading!r} meant to be {name!r}? Rename it, to that or to something else"
-    return None
+def _is_wording(headings: Sequence[str]) -> bool:
+    return any(headings) and not any(is_number(text) or looks_like_date(text) for text in headings if text)

@@ -5,16 +5,20 @@ import io
 import itertools
 import re
 import warnings
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import openpyxl
 from openpyxl.cell.read_only import EMPTY_CELL
+from openpyxl.utils.datetime import to_excel
 
 from bargegym.errors import InputError, located
 from bargegym.files.archives import open_archive, read_part
 from bargegym.files.names import Names
+from bargegym.files.tables.marks import HIDDEN, PARTLY_STRUCK, STRUCK
+from bargegym.files.tables.merges import Merges
 
 MAX_SHEET_ROWS = 1_048_576  # Excel's own
 MAX_SHEETS = 1_000
@@ -27,10 +31,15 @@ SPARE_ELEMENTS = 100_000
 class Workbook:
     def __init__(self, data: bytes, path: str, max_rows: int):
         self._path = path
+        self._merges: dict[str, Merges] = {}
+        self._hidden: dict[str, set[int]] = {}
+        self._has_strikes = False
+        self.marks: dict[str, dict[int, str]] = defaultdict(dict)
         with self._reading():
             has_formulas = self._inspect(data, max_rows)
             self._values = _load(data, computed=True)
             self._formulas = _load(data, computed=False) if has_formulas else None
+        self.day_zero: datetime.datetime = self._values.epoch
 
     def titles(self, wanted: str | None) -> list[str]:
         """The sheet asked for, or else all that are visible."""
@@ -46,7 +55,9 @@ class Workbook:
         """The first `width` cells of each row that has any, down to row `last`."""
         values = self._values[title].iter_rows(max_col=width, max_row=last)
         formulas = self._formulas[title].iter_rows(max_col=width, max_row=last) if self._formulas else None
-        present = self._present(values, formulas or itertools.repeat(None))
+        present = self._present(title, values, formulas or itertools.repeat(None))
+        if merges := self._merges.get(self._part_of(title)):
+            present = merges.spread(present)
         while True:
             with self._reading():
                 row = next(present, None)
@@ -54,15 +65,23 @@ class Workbook:
                 return
             yield row
 
-    def _present(self, values: Iterator[Any], formulas: Iterator[Any]) -> Iterator[tuple[int, list[Any]]]:
+    def _part_of(self, title: str) -> str:
+        return str(self._values[title]._worksheet_path)  # a streamed sheet tells nothing of its layout
+
+    def _present(
+        self, title: str, values: Iterator[Any], formulas: Iterator[Any]
+    ) -> Iterator[tuple[int, list[Any]]]:
+        hidden = self._hidden.get(self._part_of(title), set())
         empty = None  # one formatted cell far down makes openpyxl give the same empty row a million times
         for number, (cells, written) in enumerate(zip(values, formulas, strict=False), 1):
             if number > MAX_SHEET_ROWS:
                 raise InputError(f"{self._path} has more than the limit of {MAX_SHEET_ROWS:,} rows")
             if cells is empty or all(cell is EMPTY_CELL for cell in cells):
                 empty = cells
-            else:
-                yield number, _row(cells, written or cells)
+                continue
+            if mark := (self._has_strikes and _strike(cells)) or (number in hidden and HIDDEN):
+                self.marks[title][number] = mark
+            yield number, _row(cells, written or cells)
 
     def _inspect(self, data: bytes, max_rows: int) -> bool:
         """Refuse what is too large before the slow parsing starts. Returns whether there are formulas."""
@@ -78,6 +97,8 @@ class Workbook:
                 if xml.count(b"</row>") > max_rows:
                     raise InputError(f"{self._path} has more than the limit of {max_rows:,} rows")
                 has_formulas = has_formulas or bool(re.search(rb"</(\w+:)?f>", xml))
+                self._merges[part.filename], self._hidden[part.filename] = Merges(xml), _hidden_rows(xml)
+            self._has_strikes |= "styles" in part.filename and b"strike" in xml
         if sheets > MAX_SHEETS:
             raise InputError(f"{self._path} has more than the limit of {MAX_SHEETS:,} sheets")
         if elements > (most := SPARE_ELEMENTS + MAX_ELEMENTS_PER_BYTE * len(data)):
@@ -107,6 +128,17 @@ def _load(data: bytes, computed: bool) -> Any:
     return book
 
 
+def _hidden_rows(xml: bytes) -> set[int]:
+    tags = re.findall(rb"<(?:\w+:)?row [^<>]*", xml) if b"hidden=" in xml else []
+    hidden = (tag for tag in tags if re.search(rb"\shidden=.(?:1|true)", tag))
+    return {int(number[1]) for tag in hidden if (number := re.search(rb"\sr=.(\d{1,9})", tag))}
+
+
+def _strike(cells: Sequence[Any]) -> str | None:
+    struck = [bool(cell.font.strike) for cell in cells if cell.value is not None]
+    return STRUCK if sum(struck) > len(struck) / 2 else PARTLY_STRUCK if any(struck) else None
+
+
 def _row(cells: Sequence[Any], written: Sequence[Any]) -> list[Any]:
     return [None if cell is EMPTY_CELL else _value(cell, written[index]) for index, cell in enumerate(cells)]
 
@@ -116,6 +148,9 @@ def _value(cell: Any, written: Any) -> Any:
     value = written.value if cell.value is None and cell.data_type == "n" else cell.value
     if isinstance(value, float) and value.is_integer():
         return int(value)
+    if isinstance(value, datetime.datetime) and value.year <= 1904:  # 26:00 in a cell formatted as h:mm
+        days = to_excel(value, cell.parent.parent.epoch)
+        value = datetime.timedelta(seconds=round(days * 86_400)) if 0 <= days < 60 else value
     if value is None or type(value) in (int, float, datetime.timedelta):
         return value
     # Any number of cells can share one long text. The mark keeps what is left from passing as a value.

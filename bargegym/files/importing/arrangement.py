@@ -1,0 +1,170 @@
+"""Settles which of a file's columns give each value. Headings propose, and the cells below them decide."""
+
+from typing import NamedTuple
+
+from bargegym.errors import InputError
+from bargegym.files.importing.headings import ACTUAL_TIMES
+from bargegym.files.importing.samples import Samples
+from bargegym.files.tables.clocks import may_be_clock
+from bargegym.files.tables.columns import CHOSEN, LOOSE, Claim
+from bargegym.files.tables.dates import looks_like_date
+from bargegym.files.tables.finding import both_stand_for
+from bargegym.files.tables.header import Header
+from bargegym.files.tables.numbers import is_number
+
+
+class Source(NamedTuple):
+    """Where a value comes from. The cells of several `positions` are added up.
+
+    A time may have its `date` in another column. `is_clock` says that 0530 is a time of day there.
+    """
+
+    positions: tuple[int, ...]
+    unit: str | None = None
+    date: int | None = None
+    is_clock: bool = False
+
+    @property
+    def used(self) -> tuple[int, ...]:
+        return self.positions if self.date is None else (self.date, *self.positions)
+
+
+def arrange(header: Header, samples: Samples, times: str | None) -> dict[str, Source]:
+    """`times` is the user's word on whether numbers are minutes or dates."""
+    sources = {}
+    for name in header.columns.names:
+        if name in header.named and name not in ("date", "time"):
+            is_time = name in header.columns.times
+            sources[name] = (_time if is_time else _plain)(name, header, samples)
+    _drop_outranked(sources, header)
+    if times != "minutes":
+        _add_row_date(sources, header, samples, is_sure=times == "dates")
+    return sources
+
+
+def _plain(name: str, header: Header, samples: Samples) -> Source:
+    claims = header.claims_to(name)
+    best, positions = claims[0], [claim.position for claim in claims if claim.rank == CHOSEN]
+    is_count = name in ("moves", "load", "discharge")
+    if len(positions) > 1 and not is_count:
+        raise InputError(f"{header.columns.option} {name}: only counts and times can have several columns")
+    if is_count and not positions:
+        end = best.position + 1
+        while header.is_merged_with_left(end):
+            end += 1
+        positions = [at for at in range(best.position, end) if samples.values[at]]
+        if len(positions) > 2:
+            raise InputError(
+                f"{header.place}: {header.title(best.position)!r} is merged over {len(positions)} columns; "
+                f"say which to add up, as in {header.columns.option} {name}=E+F"
+            )
+    return Source(tuple(positions or [best.position]), best.unit)
+
+
+def _time(name: str, header: Header, samples: Samples) -> Source:
+    best, *others = header.claims_to(name)
+    if best.rank != CHOSEN and not samples.values[best.position]:
+        best = next((claim for claim in others if claim.part and samples.values[claim.position]), best)
+    others = [claim for claim in others if claim != best]
+    source = _with_partner(best, others, header, samples)
+    for other in others:
+        if other[:3] == best[:3] and other.position not in source.used and name not in ACTUAL_TIMES:
+            one, two = header.title(best.position), header.title(other.position)
+            if best.rank == CHOSEN:
+                raise InputError(f"{header.place}: {one!r} and {two!r} are not a date and a time of day")
+            if best.rank < LOOSE or name != "closing":
+                raise InputError(f"{header.place}: {both_stand_for(one, two, name, header.columns)}")
+    return source
+
+
+def _with_partner(best: Claim, others: list[Claim], header: Header, samples: Samples) -> Source:
+    """A date looks for its time of day, and a time of day for its date."""
+    at = best.position
+    if samples.has_dates_alone(at):
+        for other in others:
+            has_dates = samples.has_dates(other.position)
+            if best.part == "date" and has_dates and not samples.has_dates_alone(other.position):
+                return Source((other.position,), other.unit or best.unit)
+            is_meant = other.part == "time" or other[:3] == best[:3]
+            is_clock = samples.has_clocks(other.position) or samples.mostly(other.position, may_be_clock)
+            if is_clock or (is_meant and not has_dates):
+                return Source((other.position,), other.unit or best.unit, at, True)
+        if (clock := _unnamed_clock(best, header, samples)) is not None:
+            unit = next((claim.unit for claim in header.claims if claim.position == clock), None)
+            return Source((clock,), best.unit or unit, at, True)
+    elif samples.mostly(at, may_be_clock):
+        for other in others:
+            is_meant = other.part == "date" or other[:3] == best[:3] or samples.has_clocks(at)
+            if samples.has_dates_alone(other.position) and (is_meant or best.part == "time"):
+                return Source((at,), best.unit or other.unit, other.position, True)
+    return Source((at,), best.unit, is_clock=samples.has_clocks(at))
+
+
+def _unnamed_clock(date: Claim, header: Header, samples: Samples) -> int | None:
+    """The column with a date's time of day, where its heading does not say whose time it is."""
+    beside, clocks = date.position + 1, [claim.position for claim in header.claims_to("time")]
+    if beside in clocks or header.is_merged_with_left(beside):
+        return beside if samples.mostly(beside, may_be_clock) else None
+    if header.headings[beside : beside + 1] == [""] and samples.has_clocks(beside):
+        return beside
+    if date.name == "arrival" and len(clocks) == 1 and not samples.has_dates_alone(clocks[0] - 1):
+        return clocks[0] if samples.mostly(clocks[0], may_be_clock) else None
+    return None
+
+
+def _drop_outranked(sources: dict[str, Source], header: Header) -> None:
+    """`Duration` may be many things, so it gives way to a column that leaves no doubt."""
+
+    def rank(name: str) -> int:
+        return header.claims_to(name)[0].rank
+
+    parts = [name for name in ("load", "discharge") if name in sources]
+    is_chosen = any(rank(name) == CHOSEN for name in parts)
+    if "moves" in sources:
+        for name in ["moves"] if is_chosen and rank("moves") != CHOSEN else parts:
+            del sources[name]
+    elif len(parts) == 1 and not is_chosen:
+        if "handling" not in sources:
+            (lacking,) = {"load", "discharge"} - {*parts}
+            option = header.columns.option
+            raise InputError(
+                f"{header.place}: the header has a column {parts[0]!r} but no column {lacking!r}; give "
+                f"{option} {lacking}=HEADING, or {option} moves=HEADING if one column has all the moves"
+            )
+        del sources[parts[0]]
+    rivals = [name for name in ("moves", "load", "discharge", "departure") if name in sources]
+    if "handling" in sources and rank("handling") != CHOSEN:
+        best = min(map(rank, rivals), default=None)
+        if best == CHOSEN or (best is not None and rank("handling") >= LOOSE):
+            del sources["handling"]
+
+
+def _add_row_date(sources: dict[str, Source], header: Header, samples: Samples, is_sure: bool) -> None:
+    """A column `date` serves the time right after it. If it is the only one, it is the row's first date."""
+    dates = [claim.position for claim in header.claims_to("date") if samples.has_dates(claim.position)]
+    times = {name: source for name, source in sources.items() if name in header.columns.times}
+    planned = [source for name, source in times.items() if name not in ACTUAL_TIMES] or [*times.values()]
+    is_dated = any(
+        source.date is not None or samples.mostly(source.positions[0], looks_like_date) for source in planned
+    )
+    if not (dates or is_dated):
+        return
+    first = next((name for name in ("arrival", *ACTUAL_TIMES) if name in times), None)
+    if not (is_sure or any(source.is_clock for source in planned)):
+        cells = [cell for source in planned for cell in samples.values[source.positions[0]]]
+        if cells and not is_dated and all(map(may_be_clock, cells)):
+            raise InputError(
+                f"{header.place}: times such as {str(cells[0])!r} could be minutes, or times of day on the "
+                f"date in column {header.title(dates[0])!r}; give --times minutes or --times dates"
+            )
+        return
+    for name, source in times.items():
+        at = source.positions[0]
+        if source.date is None and samples.mostly(at, lambda cell: may_be_clock(cell) or not _is_value(cell)):
+            own = [date for date in dates if date == at - 1 and len(dates) > 1]
+            date = next(iter(own or (dates if name == first else [])), None)
+            sources[name] = source._replace(date=date, is_clock=True)
+
+
+def _is_value(cell: object) -> bool:
+    return is_number(cell) or looks_like_date(cell)

@@ -1,0 +1,137 @@
+"""The columns of each list, and what planners call them in English, Dutch and German."""
+
+from bargegym.files.tables.columns import Columns
+
+ACTUAL_TIMES = ("actual_arrival", "actual_call_arrival", "actual_start", "actual_end", "actual_departure")
+TIME_COLUMNS = ("arrival", "due", "closing", "departure", *ACTUAL_TIMES)
+COUNT_COLUMNS = ("moves", "load", "discharge", "quays")
+DURATION_COLUMNS = ("handling", "actual_handling")
+NAME_COLUMNS = ("barge", "name", "terminal")
+
+
+def _words(listed: str) -> list[str]:
+    return listed.split(", ")
+
+
+def _qualified(qualifiers: str, words: list[str]) -> list[str]:
+    """Both `planned arrival` and `arrival planned`."""
+    pairs = [(qualifier, word) for word in words for qualifier in _words(qualifiers)]
+    return [" ".join(order) for pair in pairs for order in (pair, pair[::-1])]
+
+
+def _planned(words: list[str]) -> list[str]:
+    english, dutch = "planned, plan, expected, estimated, scheduled", "gepland, geplande, verwacht, verwachte"
+    return words + _qualified(f"{english}, {dutch}, geplant, geplante, soll, voraussichtliche", words)
+
+
+def _actual(words: list[str]) -> list[str]:
+    dutch, german = "werkelijk, werkelijke, gerealiseerd, gerealiseerde", "ist, tatsächlich, tatsächliche"
+    return _qualified(f"actual, act, real, realised, {dutch}, {german}, tatsächlicher, tatsächliches", words)
+
+
+_ARRIVAL = _words("arrival, aankomst, ankunft, arrives, arr, time of arrival, port arrival, einlaufen")
+_DEPARTURE = _words(
+    "departure, vertrek, abfahrt, departs, dep, time of departure, port departure, afvaart, auslaufen"
+)
+_START = _words("start, begin, aanvang, beginn, anfang, berthing")
+_END = _words("end, finish, completion, einde, eind, ende")
+_HANDLING = _words(
+    "handling, handling time, duration, behandeltijd, afhandeltijd, afhandelingstijd, duur, ligtijd, "
+    "umschlagzeit, umschlagszeit, abfertigungszeit, liegezeit, dauer"
+)
+_MOVES = _words(
+    "moves, total moves, moves total, number of moves, no of moves, call size, number of containers, "
+    "no of containers, total containers, containers total, aantal moves, aantal containers, moves totaal, "
+    "containers totaal, anzahl container, containeranzahl, anzahl moves, container gesamt, bewegungen, "
+    "cntrs, boxes, lifts, aantal, anzahl"
+)
+_COUNTED = "moves, containers, container, aantal, anzahl"
+_LOAD = _words("load, loads, loading, to load, laden, te laden, beladen, ladung")
+_DISCHARGE = _words("discharge, disch, discharging, unload, unloading, lossen, te lossen, löschen, entladen")
+_CLOSING = _words(
+    "cut-off, cargo closing, cargo cut-off, container closing, terminal closing, terminal cut-off, "
+    "cy closing, cy cut-off, sluiting, sluit, ladeschluss, annahmeschluss, anlieferschluss, closing deadline"
+)
+_BARGE = _words("binnenschip, binnenschiff, binnenvaartschip, lichter, barge naam")
+_SHIP = _words("vessel name, ship, ship name, schip, scheepsnaam, naam schip, vaartuig, schiff, schiffsname")
+_NAME = _words("name, naam")
+_TERMINAL = _words("terminal code, terminalnaam, location, locatie, umschlagplatz, ladestelle")
+_COMMON = {
+    "terminal": _TERMINAL,
+    "handling": _planned(_HANDLING),
+    "date": _words("datum, day, dag, tag"),
+    "time": _words("tijd, tijdstip, uur, zeit, uhrzeit"),
+    "timezone": _words("tz, tijdzone, zeitzone"),
+    "status": _words("call status, state, toestand"),
+    "cancelled": _words("canceled, geannuleerd, vervallen, storniert, storno"),
+}
+_ACTUALS = {
+    "actual_arrival": ["ata", *_actual(_ARRIVAL)],
+    "actual_start": ["ats", "atb", *_actual(_START)],
+    "actual_end": ["atc", *_actual(_END)],
+    "actual_departure": ["atd", *_actual(_DEPARTURE)],
+    "actual_handling": _actual(_HANDLING),
+}
+_AT_TERMINAL = ["ata terminal", "terminal ata", *_actual(_words("terminal arrival, arrival at terminal"))]
+_ABOUT_THE_ROW = ["date", "time", "timezone", "status", "cancelled"]
+_ALIASES = {"arrival": ["eta"], "terminal": ["terminal name"], "handling": ["handling time"]}
+_ARRIVALS = _planned([*_ARRIVAL, "eta", "eta port", "pta", "etb"])
+_DEPARTURES = _planned(["etd", "etd port", "ptd", *_DEPARTURE, "etc"])
+
+CALL_COLUMNS = Columns(
+    [["barge"], ["arrival"], ["due"], ["terminal"], ["moves", "handling", "load", "discharge"]],
+    ["closing"],
+    [*ACTUAL_TIMES, "actual_handling", *_ABOUT_THE_ROW],
+    aliases=_ALIASES | {"barge": ["barge name", "vessel"], "moves": ["containers"]},
+    synonyms=_COMMON
+    | _ACTUALS
+    | {
+        "barge": _BARGE + _SHIP + _NAME,
+        "arrival": _ARRIVALS,
+        "due": [*_words("latest departure, uiterlijk vertrek, späteste abfahrt"), *_DEPARTURES, "deadline"],
+        "moves": _planned(_MOVES),
+        "load": _LOAD + _qualified(_COUNTED, _LOAD) + _words("moves out, moves export"),
+        "discharge": _DISCHARGE + _qualified(_COUNTED, _DISCHARGE) + _words("moves in, moves import"),
+        "closing": _CLOSING,
+        "actual_call_arrival": _AT_TERMINAL,
+    },
+    times=TIME_COLUMNS,
+    durations=DURATION_COLUMNS,
+    option="--column",
+    other_titles=r"\bsea|zee|\bsee|terminals",
+)
+SEA_VESSEL_COLUMNS = Columns(
+    [["terminal"], ["arrival"], ["handling", "departure"]],
+    ["quays", "name"],
+    [*_ACTUALS, *_ABOUT_THE_ROW],
+    aliases=_ALIASES | {"departure": ["etd"], "name": _words("vessel, vessel name, sea vessel, ship")},
+    synonyms=_COMMON
+    | _ACTUALS
+    | {
+        "arrival": _ARRIVALS,
+        "departure": _DEPARTURES,
+        "name": ["zeeschip", "seeschiff", *_SHIP, *_NAME],
+        "quays": _words("number of quays, aantal kades, aantal ligplaatsen, anzahl liegeplätze"),
+    },
+    foreign=["barge"],
+    times=TIME_COLUMNS,
+    durations=DURATION_COLUMNS,
+    option="--sea-column",
+    other_titles=r"barge|binnen|lichter|^calls",
+)
+# Each of its rows is about one terminal, and all its times are real ones.
+ACTUAL_COLUMNS = Columns(
+    [["barge"], ["terminal"], ["actual_end"]],
+    extra=["actual_call_arrival", "actual_start", "kind", *_ABOUT_THE_ROW],
+    synonyms={name: _COMMON[name] for name in ["terminal", *_ABOUT_THE_ROW]}
+    | {
+        "barge": ["barge name", "vessel", *_BARGE, *_SHIP, *_NAME],
+        "terminal": ["terminal name", *_TERMINAL],
+        "actual_call_arrival": _AT_TERMINAL + _ACTUALS["actual_arrival"] + _ARRIVAL,
+        "actual_start": _ACTUALS["actual_start"] + _START,
+        "actual_end": _ACTUALS["actual_end"] + _ACTUALS["actual_departure"] + _END + _DEPARTURE,
+    },
+    times=TIME_COLUMNS,
+    option="--actual-column",
+    other_titles=r"^(?!.*(actual|real|werkelijk|\bist\b))",
+)

@@ -1,0 +1,46 @@
+"""What planners write for "nothing", "as above" and "this is off"."""
+
+import re
+from typing import Any
+
+from bargegym.files.names import folded
+
+_NOTHING = {"-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "na", "n.a.", "nan", "nat", "none", "null", "\\n"}
+_NOTHING |= {"nvt", "n.v.t.", "k.a."}
+_DITTO_MARK = re.compile("-? ?(?:[\"\u201c\u201d\u201e\u3003] ?|['\u2018\u2019,]{2} ?){1,3}-?")
+_DITTO_WORDS = {"ditto", "dito", "idem", "id.", "do.", "dto.", "desgl."}
+_CANCELLED = (
+    "cancell?ed|cancel|canc|canx|cxl|cnl|deleted|withdrawn|omitted|no[ -]?show|geannuleerd|annulering|"
+    "gecanceld|gecancelled|vervallen|vervalt|storniert|storno|abgesagt|entfällt|gestrichen|annulliert"
+)
+_IS_CANCELLED = re.compile(
+    rf"\W*(?:call )?(?:{_CANCELLED})(?:\W*| (?:by|door|durch|vom|von) [\w ]*| ?[-:(].*)"
+)
+_MENTIONS_CANCELLING = re.compile(rf"\b(?:{_CANCELLED})\b", re.IGNORECASE)
+_YES = {"x", "y", "yes", "j", "ja", "1", "true", "waar", "wahr"}
+
+
+def is_nothing(cell: Any) -> bool:
+    return isinstance(cell, str) and len(cell) < 20 and folded(cell) in _NOTHING
+
+
+def is_ditto(cell: Any, is_name: bool = False) -> bool:
+    """A ship may be called Dito."""
+    if not isinstance(cell, str) or len(cell) > 20:
+        return False
+    return (
+        bool(_DITTO_MARK.fullmatch(cell.strip()))
+        or (cell.strip() if is_name else folded(cell)) in _DITTO_WORDS
+    )
+
+
+def is_cancelled(cell: Any) -> bool:
+    return mentions_cancelling(cell) and bool(_IS_CANCELLED.fullmatch(folded(cell)))
+
+
+def mentions_cancelling(cell: Any) -> bool:
+    return isinstance(cell, str) and not cell[:1].isdigit() and bool(_MENTIONS_CANCELLING.search(cell))
+
+
+def is_yes(cell: Any) -> bool:
+    return folded(str(cell)) in _YES

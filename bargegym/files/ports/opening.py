@@ -1,0 +1,101 @@
+"""Opening hours and closures as planners write them, turned into the model's."""
+
+import datetime
+import re
+from typing import Any
+
+from bargegym.errors import InputError
+from bargegym.files.documents import listed
+from bargegym.files.names import folded
+from bargegym.model.hours import WEEKDAYS, weekly_minutes
+
+Period = tuple[datetime.datetime, datetime.datetime]
+_DAY_NAMES = (
+    "monday maandag montag",
+    "tuesday dinsdag dienstag",
+    "wednesday woensdag mittwoch",
+    "thursday donderdag donnerstag",
+    "friday vrijdag freitag",
+    "saturday zaterdag samstag",
+    "sunday zondag sonntag",
+)
+_ALWAYS = {"24/7", "24x7", "24h", "always", "altijd", "continu", "immer"}
+_TIME = r"(\d\d?:\d\d)"
+
+
+def model_hours(written: Any) -> Any:
+    """Hours that the model reads already stay as they are, and it reports those that are wrong."""
+    entries = [written] if isinstance(written, str) else written
+    if not isinstance(entries, list) or not all(isinstance(entry, str) for entry in entries):
+        return written
+    if any(folded(entry) in _ALWAYS for entry in entries):
+        return None
+    return [hours for entry in entries for hours in _entries(entry)]
+
+
+def _entries(entry: str) -> list[str]:
+    if len(entry) > 200 or _is_plain(entry):
+        return [entry]
+    written = re.sub(r"\b(\d\d?)[.uh]?([0-5]\d)\b", r"\1:\2", folded(entry).replace("\N{EN DASH}", "-"))
+    written = re.sub(r" ?(?:-|\bt/m\b|\bto\b|\btot\b|\bbis\b) ?", "-", re.sub(r" ?(uur|uhr)\b", "", written))
+    written = re.sub(r"([a-z]{2,})[.:]?", lambda word: _weekday(word[1]), written)
+    parts = [part.strip() for part in re.split(r";|(?<=\d), ?(?=[A-Z])", written) if part.strip()]
+    hours = [each for part in parts for each in _over_several_days(part)]
+    return hours if hours and all(map(_is_plain, hours)) else [entry]
+
+
+def _is_plain(entry: str) -> bool:
+    try:
+        weekly_minutes((entry,))
+    except InputError:
+        return False
+    return True
+
+
+def _weekday(word: str) -> str:
+    for day, names in zip(WEEKDAYS, _DAY_NAMES, strict=True):
+        if any(name.startswith(word) for name in names.split()):
+            return day
+    return word
+
+
+def _over_several_days(entry: str) -> list[str]:
+    """`Mon 06:00-Sat 14:00` is open without a break."""
+    match = re.fullmatch(rf"(\w+) {_TIME}-(\w+) {_TIME}", entry)
+    if match is None or match[1] not in WEEKDAYS or match[3] not in WEEKDAYS:
+        return [entry]
+    opens, closes, first = match[2].zfill(5), match[4].zfill(5), WEEKDAYS.index(match[1])
+    nights = (WEEKDAYS.index(match[3]) - first) % 7 or (0 if closes > opens else 7)
+    spans = [
+        (opens if day == 0 else "00:00", closes if day == nights else "24:00") for day in range(nights + 1)
+    ]
+    return [
+        f"{WEEKDAYS[(first + day) % 7]} {start}-{end}"
+        for day, (start, end) in enumerate(spans)
+        if start != end
+    ]
+
+
+def read_period(period: Any) -> Period | list[Any]:
+    """A period of dates as a tuple; one of minutes stays the list that it is. A date alone is that day."""
+    if isinstance(period, datetime.date | str):
+        try:
+            day = datetime.date.fromisoformat(str(period))
+            period = [day, day + datetime.timedelta(days=1)]
+        except (ValueError, OverflowError):
+            raise InputError(
+                f"give a date like 2026-04-06, or [start, end], not {str(period)[:60]!r}"
+            ) from None
+    if not any(isinstance(edge, datetime.date | str) for edge in listed("a closed period", period)):
+        return period
+    try:
+        start, end = (datetime.datetime.fromisoformat(str(edge)) for edge in period)
+    except ValueError:
+        raise InputError(
+            "give a start and an end, both in minutes or both like 2026-04-06T06:00:00"
+        ) from None
+    if start.tzinfo or end.tzinfo:
+        raise InputError("give the port's own time, without a time zone")
+    if end <= start:
+        raise InputError(f"it must end after its start {start}; a whole day ends on the next date")
+    return start, end
