@@ -47,7 +47,8 @@ class Painter:
         canvas.clear()
         canvas.text(14, 23, moment(scene.time, instance.start_date), 14, bold=True)
         booked = f"{scene.booked_count} of {len(instance.barge_names)} barges booked"
-        canvas.text(WIDTH - 14, 23, f"{booked}; {scene.traffic}", 9, align=1)
+        canvas.text(WIDTH - 14, 15, instance.name, 8, 600, align=1)
+        canvas.text(WIDTH - 14, 31, f"{booked}; {scene.traffic}", 9, align=1)
         self._harbour.draw(canvas, scene)
         if scene.swaps:
             swap_panel.draw_swaps(canvas, instance, scene.swaps)

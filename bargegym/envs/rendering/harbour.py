@@ -5,6 +5,7 @@ import itertools
 import math
 
 from bargegym.envs.rendering.canvas import WIDTH, Canvas, Point
+from bargegym.envs.rendering.names import in_lines
 from bargegym.envs.rendering.regions import PortMap
 from bargegym.envs.rendering.scene import BARGE, FREE, SEA_VESSEL, Scene
 from bargegym.plots import marks
@@ -45,6 +46,11 @@ class Harbour:
         for index, region in enumerate(port_map.regions):
             cards = _cards(len(region.terminals), grids[index][0], self.panels[index])
             self.cards |= zip(region.terminals, cards, strict=True)
+        longest = max(len(terminal.name) for terminal in port_map.terminals)
+        self.name_size = min(max(10 * self.scale, 6.5), 10 if longest <= 6 else 7.5)
+        # On smaller cards, names could not be read.
+        self.names = {index: self._name_lines(index) for index in self.cards} if self.scale >= 0.4 else {}
+        self.has_two_lines = any(len(lines) == 2 for lines in self.names.values())
 
     def draw_background(self, canvas: Canvas) -> None:
         middles = {
@@ -90,12 +96,12 @@ class Harbour:
         for held, look in QUAYS.items():
             canvas.shapes([hull(box) for quay, box in quays if quay == held], look)
         self._draw_queues(canvas, scene)
-        if self.scale >= 0.4:  # below that, names could not be read
-            for index, (left, right, top, bottom) in self.cards.items():
-                room = right - left - 9 * self.scale
-                name = self.map.terminals[index].name
-                size = min(max(10 * self.scale, 6.5), 10 if len(name) <= 6 else 7.5)
-                canvas.text(left + 5 * self.scale, top + 0.16 * (bottom - top), name, size, room)
+        for index, lines in self.names.items():
+            left, _, top, bottom = self.cards[index]
+            first = top + (0.12 if self.has_two_lines else 0.16) * (bottom - top)
+            for row, line in enumerate(lines):
+                y = first + 1.5 * self.name_size * row
+                canvas.text(left + 5 * self.scale, y, line, self.name_size, self._name_room(index))
         if (rotation := scene.planning) is not None:
             order = {stop.terminal: position + 1 for position, stop in enumerate(rotation.stops)}
             self._draw_numbers(canvas, order, rotation.picked or 0)
@@ -103,11 +109,21 @@ class Harbour:
             offers = (self.map.terminals.index(offer.terminal) for offer in scene.swaps.offers)
             self._draw_numbers(canvas, collections.Counter(offers), 0)
 
+    def _name_lines(self, terminal: int) -> list[str]:
+        name, (_, _, top, bottom) = self.map.terminals[terminal].name, self.cards[terminal]
+        is_tall = bottom - top >= 8 * self.name_size
+        return in_lines(name, self.name_size, self._name_room(terminal)) if is_tall else [name]
+
+    def _name_room(self, terminal: int) -> float:
+        left, right, _, _ = self.cards[terminal]
+        return right - left - 9 * self.scale
+
     def _quay_boxes(self, terminal: int) -> list[marks.Box]:
         left, right, top, bottom = self.cards[terminal]
         count, margin = self.map.terminals[terminal].quays, 5 * self.scale
         pitch = min((right - left - 2 * margin) / count, 17 * self.scale)
-        edges = top + 0.3 * (bottom - top), top + 0.71 * (bottom - top)
+        bow, stern = (0.36, 0.73) if self.has_two_lines else (0.3, 0.71)
+        edges = top + bow * (bottom - top), top + stern * (bottom - top)
         return [
             (left + margin + quay * pitch, left + margin + (quay + 0.84) * pitch, *edges)
             for quay in range(count)

@@ -3,6 +3,7 @@
 import math
 
 from bargegym.envs.rendering.canvas import WIDTH, Canvas, text_width
+from bargegym.envs.rendering.names import short_names
 from bargegym.envs.rendering.rotations import Rotation
 from bargegym.envs.rendering.swaps import Replanning, Swaps, Trial, offer_in_words
 from bargegym.envs.rendering.timeline import AXIS, BOOKED, PLANNING_TOP, Scale, draw_axis
@@ -15,6 +16,7 @@ from bargegym.simulation.swaps.views import Offer
 LEFT, RIGHT, OFFERS_LEFT = 150, 728, 764
 BARGE_PITCH, BAR, BAR_PITCH = 44, 11, 20
 OFFER_PITCH, MAX_OFFERS_SHOWN = 10, 16
+OFFER_NAME_LETTERS = 9  # a longer name leaves no room for three barges
 SPAN_STEP = DAY // 4
 CONTESTED = marks.CHOSEN | {"linewidth": 0.9}
 MOVED = BOOKED | {"facecolor": "#BFDCEC"}
@@ -34,10 +36,10 @@ def draw_swaps(canvas: Canvas, instance: Instance, swaps: Swaps) -> None:
         canvas.text(14, PLANNING_TOP, "No trial yet", 10, bold=True)
     else:
         _draw_trial(canvas, instance, swaps.last)
-    _draw_offers(canvas, swaps.offers)
+    _draw_offers(canvas, instance, swaps.offers)
 
 
-def _draw_offers(canvas: Canvas, offers: list[Offer]) -> None:
+def _draw_offers(canvas: Canvas, instance: Instance, offers: list[Offer]) -> None:
     shown = offers[:MAX_OFFERS_SHOWN]
     share = f": {len(shown)} of {len(offers)}" if len(offers) > len(shown) else ""
     heading = f"Open offers{share}" if offers else "Every barge has left"
@@ -45,7 +47,10 @@ def _draw_offers(canvas: Canvas, offers: list[Offer]) -> None:
     for slot, offer in enumerate(shown):
         y = PLANNING_TOP + 17 + OFFER_PITCH * slot
         canvas.text(OFFERS_LEFT + 12, y, str(slot), 7, align=1, bold=True)
-        canvas.text(OFFERS_LEFT + 18, y, offer_in_words(offer), 7, WIDTH - OFFERS_LEFT - 26)
+        words, name = offer_in_words(offer), offer.terminal.name
+        if len(name) > OFFER_NAME_LETTERS:
+            words = short_names(instance.terminals)[name] + words.removeprefix(name)
+        canvas.text(OFFERS_LEFT + 18, y, words, 7, WIDTH - OFFERS_LEFT - 26)
 
 
 def _draw_trial(canvas: Canvas, instance: Instance, trial: Trial) -> None:
@@ -107,7 +112,9 @@ def _draw_bar(
         look = CONTESTED if stop.terminal == trial.terminal else BOOKED if stop in before.stops else MOVED
         canvas.boxes([(left, right, top, top + BAR)], look)
         name = instance.terminals[stop.terminal].name
-        if text_width(name, 6.5) + 3 <= right - left:
-            canvas.text((left + right) / 2, middle, name, 6.5, align=0.5)
+        for label in (name, short_names(instance.terminals)[name]):
+            if text_width(label, 6.5) + 3 <= right - left:
+                canvas.text((left + right) / 2, middle, label, 6.5, align=0.5)
+                break
     missed = [(x(stop.latest_departure), top) for stop in rotation.stops if stop.misses_closing]
     canvas.markers(missed, **marks.CLOSING_MISSED | {"markersize": 6.5})

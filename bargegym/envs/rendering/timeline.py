@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from bargegym.envs.rendering.canvas import WIDTH, Canvas, text_width
+from bargegym.envs.rendering.names import short_names
 from bargegym.envs.rendering.rotations import Rotation
 from bargegym.envs.rendering.scene import Scene
 from bargegym.model.hours import DAY
@@ -14,6 +15,7 @@ from bargegym.plots.time_axis import clock_ticks, tick_labels
 
 LEFT, RIGHT = 44, WIDTH - 44
 PLANNING_TOP, BOOKED_TOP, AXIS = 404, 478, 548
+NAME_ROOM = 100
 SPAN_STEP = DAY // 2  # so that most frames share a scale
 SERVICE = marks.HANDLING | {"edgecolor": marks.HANDLING["facecolor"]}
 BOOKED = {"facecolor": "#F6F6F6", "edgecolor": "#555555", "linewidth": 0.9}
@@ -101,10 +103,12 @@ def _draw_rotation(canvas: Canvas, scene: Scene, rotation: Rotation, top: float,
     taken = [-math.inf, -math.inf]
     for stop in stops:
         name = scene.instance.terminals[stop.terminal].name
+        if text_width(name, 7.5) > NAME_ROOM:
+            name = short_names(scene.instance.terminals)[name]
         first = stop.latest_arrival if stop.start is None else stop.start
         centre = (x(first) + x(stop.latest_departure if stop.end is None else stop.end)) / 2
-        half = min(text_width(name, 7.5), 80) / 2
-        row = next((row for row, edge in enumerate(taken) if edge < centre - half - 2), None)
+        half = min(text_width(name, 7.5), NAME_ROOM) / 2
+        row = next((row for row, edge in enumerate(taken) if edge < centre - half - 5), None)
         if row is not None:
             taken[row] = centre + half
-            canvas.text(centre, y1 + 11 + 12 * row, name, 7.5, 80, align=0.5)
+            canvas.text(centre, y1 + 11 + 12 * row, name, 7.5, NAME_ROOM, align=0.5)
