@@ -86,6 +86,10 @@ def barge_replan(path: Path, _: argparse.Namespace) -> None:
     Image.fromarray(env.render()).save(path, optimize=True)
 
 
+def rotterdam(path: Path, _: argparse.Namespace) -> None:
+    next(frames("BargePort-v0", "rotterdam", "profiles", 10 * DAY + 600, 7)).save(path, optimize=True)
+
+
 def comparison(path: Path, options: argparse.Namespace) -> None:
     evaluation = bargegym.evaluate(options.compare, seeds=range(30), progress=True)
     plots.save_figure(plots.plot_comparison(evaluation), path)
@@ -125,6 +129,7 @@ PICTURES = {
     "barge-rotation.png": barge_rotation,
     "barge-swap.png": barge_swap,
     "barge-replan.png": barge_replan,
+    "rotterdam.png": rotterdam,
     "quays.png": quays,
     "rotation.png": rotation,
     "rotation-delays.png": rotation_delays,

@@ -14,8 +14,8 @@ ScenarioOption = Annotated[
     str | None,
     typer.Option(
         metavar="NAME|FILE.toml",
-        help="setting1, setting2, setting3 (the default), small, or your port. Options follow a colon: "
-        "setting3:layout=triangle,gamma=10.",
+        help="setting1, setting2, setting3 (the default), small, rotterdam (real distances, assumed "
+        "demand), or your port. Options follow a colon: setting3:layout=triangle,gamma=10.",
     ),
 ]
 InstanceOption = Annotated[

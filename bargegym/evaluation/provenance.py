@@ -7,7 +7,7 @@ from typing import Any
 
 import bargegym
 from bargegym.model.instance import Instance
-from bargegym.scenarios.recipe import DELAY_OPTIONS, SCENARIO_OPTIONS
+from bargegym.scenarios.recipe import DELAY_OPTIONS, SCENARIO_OPTIONS, SHAPE_OPTIONS, Recipe
 from bargegym.scenarios.source import Source
 
 
@@ -22,6 +22,9 @@ def describe_source(source: Source) -> dict[str, Any]:
     if isinstance(source, Instance):
         return {"instance": source.name, "fingerprint": source.fingerprint(), **rules}
     options = {option: getattr(source, option) for option in SCENARIO_OPTIONS if option not in DELAY_OPTIONS}
+    for option in SHAPE_OPTIONS:
+        if (value := options.pop(option)) != getattr(Recipe, option):
+            options[option] = list(value) if isinstance(value, tuple) else value  # as it reads back from JSON
     if source.has_delays:  # stored studies are found by a digest of the rest
         options |= {"delays": source.delays, **source.disturbance._asdict(), "sea_notice": source.sea_notice}
     return {"scenario": source.name, **options, **rules}

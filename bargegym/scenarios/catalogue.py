@@ -8,6 +8,7 @@ from bargegym.errors import InputError, located, one_of
 from bargegym.files.port_toml import load_scenario
 from bargegym.model.rules import Rules
 from bargegym.scenarios.recipe import SCENARIO_OPTIONS
+from bargegym.scenarios.rotterdam import LABEL
 from bargegym.scenarios.scenario import Scenario
 from bargegym.scenarios.settings import SETTINGS
 from bargegym.specs import keywords_of, parse_options, refuse_unknown_options
@@ -30,12 +31,14 @@ def make_scenario(scenario: ScenarioLike = DEFAULT_SCENARIO, **options: Any) -> 
     name, listed = _split(os.fspath(scenario))
     if name.lower().endswith(".toml"):
         return _changed(load_scenario(name), parse_options(listed) | options)
+    name = "rotterdam" if name == LABEL else name
     setting = SETTINGS[one_of("scenario", name, SETTINGS)]
     with located(f"scenario {name!r}"):
         options = parse_options(listed) | options
         refuse_unknown_options(options, keywords_of(setting) + SCENARIO_OPTIONS + RULE_OPTIONS)
         shape = _take(options, keywords_of(setting))
         recipe = setting(**shape)
+        name = recipe.pop("name", name)
         if shape:  # a scenario does not keep these options, so its name does
             name += ":" + ",".join(f"{key}={value}" for key, value in sorted(shape.items()))
         rules = Rules(**_take(options, RULE_OPTIONS))

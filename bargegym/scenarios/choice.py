@@ -34,9 +34,9 @@ def inclusion_chances(weights: Floats, lengths: Floats) -> Floats:
 
 
 @functools.lru_cache(maxsize=64)
-def calibrated_weights(wanted: tuple[float, ...], longest: int) -> Floats | None:
-    """The weights that give the wanted inclusion chances, or None if rotations of this length cannot."""
-    target, lengths = np.array(wanted), rotation_lengths(longest)
+def calibrated_weights(wanted: tuple[float, ...], length_chances: tuple[float, ...]) -> Floats | None:
+    """The weights that give the wanted inclusion chances, or None if rotations of these lengths cannot."""
+    target, lengths, longest = np.array(wanted), np.array(length_chances), len(length_chances) - 1
     # However they are weighted, the m busiest terminals get at most min(k, m) of a barge's k calls.
     room = np.minimum.outer(np.arange(1, len(target) + 1), np.arange(longest + 1)) @ lengths
     if (np.cumsum(np.sort(target)[::-1]) > room + 1e-9).any():

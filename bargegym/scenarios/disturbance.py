@@ -27,9 +27,9 @@ class Disturbance(NamedTuple):
         calls, stays = delays
         of_calls, of_stays = rng.spawn(2)
         sailing, handling = of_calls.standard_normal((len(calls), 2)).T
-        factors = _lognormal(sailing, self.sailing_sd).round(DIGITS)
+        factors = lognormal(sailing, self.sailing_sd).round(DIGITS)
         calls["sailing_factor"] = factors.clip(10**-DIGITS, MAX_SAILING_FACTOR)
-        calls["handling"] = np.rint(calls["handling"] * _lognormal(handling, self.handling_sd)).clip(
+        calls["handling"] = np.rint(calls["handling"] * lognormal(handling, self.handling_sd)).clip(
             1, MAX_DURATION
         )
         chance, size = of_stays.random((len(stays), 2)).T
@@ -45,7 +45,7 @@ class Disturbance(NamedTuple):
             spread = _log_spread(self.sailing_sd)
             below = NormalDist().cdf(math.log(least) / spread + spread / 2)
         normal = NormalDist().inv_cdf(min(max(below + chance * (1 - below), 1e-12), 1 - 1e-12))
-        return min(round(float(_lognormal(normal, self.sailing_sd)), DIGITS), MAX_SAILING_FACTOR)
+        return min(round(float(lognormal(normal, self.sailing_sd)), DIGITS), MAX_SAILING_FACTOR)
 
 
 LEVELS = {
@@ -55,7 +55,7 @@ LEVELS = {
 }
 
 
-def _lognormal(normal: Any, sd: float) -> Any:
+def lognormal(normal: Any, sd: float) -> Any:
     spread = _log_spread(sd)
     return np.exp(spread * normal - spread**2 / 2)
 

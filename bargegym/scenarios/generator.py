@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,16 @@ from numpy.typing import NDArray
 from bargegym.errors import InputError
 from bargegym.model.hours import DAY
 from bargegym.model.instance import Instance
-from bargegym.model.limits import MAX_CALLS, MAX_SEA_VESSELS
+from bargegym.model.limits import MAX_CALLS, MAX_DURATION, MAX_SEA_VESSELS, MAX_TIME
 from bargegym.model.traffic import BARGE, CALL, NO_CLOSING, SEA_VESSEL, Traffic
+from bargegym.scenarios.arrivals import draw_arrivals, weekly_pattern
 from bargegym.scenarios.choice import calibrated_weights, draw_terminals, inclusion_chances, rotation_lengths
-from bargegym.scenarios.recipe import Recipe
+from bargegym.scenarios.disturbance import lognormal
+from bargegym.scenarios.recipe import SEA_HANDLING, Recipe
 from bargegym.scenarios.tours import sailing_needed
 
 SEA_HANDLING_SHAPE = (1.14, 8.3)  # of the beta distribution in §9.4
+MAX_MOVES = 9_000  # in a gamma distribution's tail; at the slowest rate this is within MAX_DURATION
 SEA_DAYS_AFTER = 14  # sea vessels go on arriving while the last barges finish
 
 
@@ -39,13 +43,14 @@ class Generator:
         open_share = np.array([terminal.calendar.open_share for terminal in self.terminals])
 
         self.sea_widths = np.minimum(scenario.sea_quays, quays)
-        self.sea_rates = sea_load * quays / (scenario.sea_handling * (1 + self.sea_widths) / 2)
+        stays = self._by_terminal(scenario.sea_handling, SEA_HANDLING)
+        self.sea_rates = sea_load * quays / (stays * (1 + self.sea_widths) / 2)
         handling = np.array([self._mean_handling(index) for index in range(len(quays))])
         call_rates = (utilisation - sea_load) * quays * open_share / (handling - scenario.uncounted_mooring)
         self._refuse_size(call_rates.sum(), self.sea_rates.sum())
 
         self.called = np.flatnonzero(call_rates > 0)
-        self.lengths = rotation_lengths(min(scenario.longest_rotation, len(self.called)))
+        self.lengths = self._lengths()
         self.barge_rate = call_rates.sum() / (self.lengths @ np.arange(len(self.lengths)))
         self.weights = self._weights(call_rates[self.called] / self.barge_rate)
         mean_handling = inclusion_chances(self.weights, self.lengths) @ handling[self.called]
@@ -55,8 +60,10 @@ class Generator:
         scenario = self.scenario
         barge_rng, sea_rng, delay_rng = np.random.default_rng(seed).spawn(3)
         horizon = round(scenario.days * DAY)
-        count = max(1, barge_rng.poisson(self.barge_rate * horizon))
-        barges, calls = self._barges(barge_rng, np.sort(barge_rng.integers(0, horizon, count)))
+        arrivals = self._arrivals(barge_rng, 0, horizon)
+        barges, calls = self._barges(
+            barge_rng, arrivals if len(arrivals) else barge_rng.integers(0, horizon, 1)
+        )
         traffic = Traffic(barges, calls, self._sea_vessels(sea_rng, horizon + SEA_DAYS_AFTER * DAY))
         warm_up, cool_down = scenario.uncounted_days
         measure = round(warm_up * DAY), horizon - round(cool_down * DAY)
@@ -78,11 +85,17 @@ class Generator:
         self, rng: np.random.Generator, after: int, until: int
     ) -> tuple[NDArray[Any], NDArray[Any]]:
         """New barges and their calls, from after a minute until another or the scenario's end."""
-        minutes = min(until, round(self.scenario.days * DAY) - 1) - after
-        count = rng.poisson(self.barge_rate * max(minutes, 0))
-        if count == 0:
+        end = min(until + 1, round(self.scenario.days * DAY))
+        if end <= after + 1 or not len(arrivals := self._arrivals(rng, after + 1, end)):
             return np.zeros(0, BARGE), np.zeros(0, CALL)
-        return self._barges(rng, after + 1 + np.sort(rng.integers(0, minutes, count)))
+        return self._barges(rng, arrivals)
+
+    def _arrivals(self, rng: np.random.Generator, start: int, end: int) -> NDArray[np.int64]:
+        scenario = self.scenario
+        if scenario.arrival_days or scenario.arrival_hours or scenario.regularity:
+            pattern = weekly_pattern(scenario.arrival_days, scenario.arrival_hours)
+            return draw_arrivals(rng, self.barge_rate, start, end, scenario.regularity, pattern)
+        return start + np.sort(rng.integers(0, end - start, rng.poisson(self.barge_rate * (end - start))))
 
     def _barges(
         self, rng: np.random.Generator, arrivals: NDArray[np.int64]
@@ -98,7 +111,11 @@ class Generator:
         calls = np.zeros(len(terminals), CALL)
         calls["barge"] = np.repeat(np.arange(len(barges)), barges["call_count"])
         calls["terminal"] = terminals
-        moves = self.moves[terminals] + self.moves_sd[terminals] * rng.standard_normal(len(calls))
+        mean, sd = self.moves[terminals], self.moves_sd[terminals]
+        if scenario.call_sizes == "gamma":
+            moves = _gamma(rng, mean, sd).clip(max=MAX_MOVES)
+        else:
+            moves = mean + sd * rng.standard_normal(len(calls))
         calls["handling"] = self._handling(np.maximum(np.rint(moves), 1))
 
         windows = np.full(len(barges), self.fixed_window)
@@ -107,12 +124,26 @@ class Generator:
             needed += sailing_needed(scenario.sailing, rotations)
             factors = 1 + scenario.window_base + scenario.window_per_call * barges["call_count"]
             windows = np.rint(factors * needed).astype(np.int64)
-        barges["due"] = barges["arrival"] + windows
-
-        has_closing = (rng.random(len(calls)) < scenario.closing_share) & (self.sea_rates[terminals] > 0)
-        offsets = (rng.random(len(calls)) * (windows[calls["barge"]] + 1)).astype(np.int64)
-        calls["closing"] = np.where(has_closing, barges["arrival"][calls["barge"]] + offsets, NO_CLOSING)
+        windows += scenario.window_extra
+        if scenario.window_spread:
+            factors = lognormal(rng.standard_normal(len(barges)), scenario.window_spread)
+            windows = np.rint(windows * factors).astype(np.int64)
+        barges["due"] = np.minimum(barges["arrival"] + windows, MAX_TIME)
+        calls["closing"] = self._closings(rng, terminals, barges[calls["barge"]])
         return barges, calls
+
+    def _closings(
+        self, rng: np.random.Generator, terminals: NDArray[np.int64], barges: NDArray[Any]
+    ) -> NDArray[np.int64]:
+        """`terminals` and `barges` have a row for each call."""
+        shares, quantiles = self.scenario.closing_share, self.scenario.closing_quantiles
+        chances = (
+            self._by_terminal(shares, 0) if isinstance(shares, Mapping) else shares * (self.sea_rates > 0)
+        )
+        has_closing = rng.random(len(terminals)) < chances[terminals]
+        places = np.interp(rng.random(len(terminals)), np.linspace(0, 1, len(quantiles)), quantiles)
+        offsets = (places * (barges["due"] - barges["arrival"] + 1)).astype(np.int64)
+        return np.where(has_closing, np.minimum(barges["arrival"] + offsets, MAX_TIME), NO_CLOSING)
 
     def _rotations(self, rng: np.random.Generator, count: int) -> NDArray[np.int64]:
         lengths = rng.choice(len(self.lengths), count, p=self.lengths)
@@ -120,13 +151,23 @@ class Generator:
         return np.where(chosen >= 0, self.called[chosen], -1)
 
     def _sea_vessels(self, rng: np.random.Generator, horizon: int) -> NDArray[Any]:
-        terminals = np.repeat(np.arange(len(self.sea_rates)), rng.poisson(self.sea_rates * horizon))
+        scenario = self.scenario
+        if scenario.sea_regularity:
+            drawn = [draw_arrivals(rng, rate, 0, horizon, scenario.sea_regularity) for rate in self.sea_rates]
+            counts, arrivals = np.array(list(map(len, drawn))), np.concatenate(drawn)
+        else:
+            counts = rng.poisson(self.sea_rates * horizon)
+            arrivals = rng.integers(0, horizon, counts.sum())
+        terminals = np.repeat(np.arange(len(counts)), counts)
         vessels = np.zeros(len(terminals), SEA_VESSEL)
-        vessels["terminal"] = terminals
-        vessels["arrival"] = rng.integers(0, horizon, len(vessels))
-        alpha, beta = SEA_HANDLING_SHAPE
-        longest = self.scenario.sea_handling * (alpha + beta) / alpha
-        vessels["handling"] = np.maximum(np.rint(longest * rng.beta(alpha, beta, len(vessels))), 1)
+        vessels["terminal"], vessels["arrival"] = terminals, arrivals
+        means = self._by_terminal(scenario.sea_handling, SEA_HANDLING)[terminals]
+        if scenario.sea_handling_spread is None:
+            alpha, beta = SEA_HANDLING_SHAPE
+            stays = means * (alpha + beta) / alpha * rng.beta(alpha, beta, len(vessels))
+        else:
+            stays = _gamma(rng, means, means * scenario.sea_handling_spread)
+        vessels["handling"] = np.rint(stays).clip(1, MAX_DURATION)
         vessels["quays"] = 1 + (rng.random(len(vessels)) * self.sea_widths[terminals]).astype(np.int64)
         return vessels[np.argsort(vessels["arrival"], kind="stable")]
 
@@ -137,9 +178,33 @@ class Generator:
     def _mean_handling(self, terminal: int) -> float:
         """Rounding to at least one container shifts the mean, so it is summed over the distribution."""
         mean, sd = self.moves[terminal], max(self.moves_sd[terminal], 1e-9)
-        moves = np.arange(1, math.ceil(mean + 8 * sd) + 2)
-        at_most = [0.5 * math.erfc((mean - count - 0.5) / (sd * math.sqrt(2))) for count in moves]
+        if self.scenario.call_sizes == "gamma":
+            from scipy.special import gammainc  # slow to import
+
+            shape = _gamma_shape(mean, sd)
+            moves = np.arange(1, min(math.ceil(mean + 8 * sd + 25 * mean / shape) + 2, MAX_MOVES + 1))
+            at_most = [*gammainc(shape, (moves[:-1] + 0.5) * shape / mean), 1]
+        else:
+            moves = np.arange(1, math.ceil(mean + 8 * sd) + 2)
+            at_most = [0.5 * math.erfc((mean - count - 0.5) / (sd * math.sqrt(2))) for count in moves]
         return float(np.diff(at_most, prepend=0) @ self._handling(moves))
+
+    def _by_terminal(self, value: float | Mapping[str, float], default: float) -> NDArray[np.float64]:
+        if isinstance(value, Mapping):
+            return np.array([value.get(terminal.name, default) for terminal in self.terminals], float)
+        return np.full(len(self.terminals), value, float)
+
+    def _lengths(self) -> NDArray[np.float64]:
+        longest, shares = min(self.scenario.longest_rotation, len(self.called)), self.scenario.rotation_shares
+        if shares is None:
+            return rotation_lengths(longest)
+        chances = np.trim_zeros(np.array([0, *shares]) / math.fsum(shares), "b")
+        if len(chances) - 1 > longest:
+            raise InputError(
+                f"rotation_shares has barges with {len(chances) - 1} calls, but longest_rotation is "
+                f"{self.scenario.longest_rotation} and {len(self.called)} terminal(s) have demand from barges"
+            )
+        return chances
 
     def _mean_sailing(self) -> float:
         if self.scenario.mean_sailing is not None:
@@ -150,12 +215,15 @@ class Generator:
     def _weights(self, wanted: NDArray[np.float64]) -> NDArray[np.float64]:
         if not self.scenario.calibrate:
             return wanted
-        weights = calibrated_weights(tuple(wanted.tolist()), len(self.lengths) - 1)
+        weights = calibrated_weights(tuple(wanted.tolist()), tuple(self.lengths.tolist()))
         if weights is None:
             busiest = self.terminals[self.called[wanted.argmax()]].name
+            cure = (
+                "longest_rotation" if self.scenario.rotation_shares is None else "the later rotation_shares"
+            )
             raise InputError(
                 f"the demand cannot be met: terminal {busiest!r} would need a call from {wanted.max():.0%} "
-                "of all barges; lower its utilisation, or longest_rotation"
+                f"of all barges; lower its utilisation, or {cure}"
             )
         return weights
 
@@ -169,3 +237,12 @@ class Generator:
         ):
             if expected > 0.99 * limit:
                 raise InputError(f"{days} days would have {expected:,.0f} {what}; the limit is {limit:,}")
+
+
+def _gamma(rng: np.random.Generator, mean: NDArray[Any], sd: NDArray[Any]) -> NDArray[Any]:
+    shape = _gamma_shape(mean, sd)
+    return rng.standard_gamma(shape) * mean / shape
+
+
+def _gamma_shape(mean: Any, sd: Any) -> Any:
+    return (mean / np.maximum(sd, 1e-5 * mean)) ** 2

@@ -12,6 +12,9 @@ from bargegym.model.limits import MAX_CALLS_PER_BARGE, MAX_DAYS, MAX_DURATION, M
 from bargegym.model.rules import Rules
 from bargegym.model.terminal import Terminal, checked_sailing, checked_terminals
 from bargegym.scenarios.disturbance import LEVELS, Disturbance
+from bargegym.scenarios.option_values import FixedByTerminal, numbers, one_or_by_terminal, weights
+
+SEA_HANDLING = 770
 
 
 @dataclass(frozen=True)
@@ -19,7 +22,7 @@ class Demand:
     """The work that one terminal gets.
 
     `utilisation` is the busy share of its quays' open time, and `sea_share` the part of that which goes to
-    sea vessels. A barge call moves a normally distributed number of containers, at least one.
+    sea vessels. A barge call moves `moves` containers on average, with a standard deviation of `moves_sd`.
     """
 
     utilisation: float
@@ -34,18 +37,8 @@ class Demand:
         number("sea_share", self.sea_share, 0, 1)
 
 
-class _FixedDemand(dict[str, Demand]):
-    """The generator reads the demand once, so it would ignore a later change."""
-
-    def _refuse(self, *arguments: Any, **keywords: Any) -> Any:
-        raise TypeError(
-            "a scenario's demand cannot be changed; use dataclasses.replace(scenario, demand=...)"
-        )
-
-    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _FixedDemand, (dict(self),)
+class _FixedDemand(FixedByTerminal[Demand]):
+    """Users' pickles name this class."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +60,8 @@ class Recipe:
     window_base: float = 0.5  # variable: (1 + base + per call × calls) × own handling and sailing
     window_per_call: float = 0.03
     mean_sailing: float | None = None  # for fixed windows; default: that of typical rotations
-    closing_share: float = 0.0  # of the calls at terminals with sea vessels
-    sea_handling: float = 770
+    closing_share: float | Mapping[str, float] = 0.0  # of the calls at terminals with sea vessels, or by name
+    sea_handling: float | Mapping[str, float] = SEA_HANDLING
     sea_quays: int = 1  # a sea vessel takes from 1 to this many quays
     sea_share_of: str = "work"  # or "time": sea_share is of all time, whatever the utilisation
     calibrate: bool = True  # False: weigh terminals by their call rate, which under-loads the busiest
@@ -80,6 +73,18 @@ class Recipe:
     sea_late_share: float | None = None
     sea_delay: float | None = None  # the mean minutes of a late sea vessel
     sea_notice: int = SEA_NOTICE
+    call_sizes: str = "normal"  # or "gamma"
+    rotation_shares: Sequence[float] | None = None  # of barges with 1, 2, ... calls; default: triangular
+    arrival_days: Sequence[float] | None = None  # how busy Monday to Sunday are
+    arrival_hours: Sequence[float] | None = None
+    regularity: float = 0.0  # the share of barges that come at equal intervals
+    sea_regularity: float = 0.0
+    sea_handling_spread: float | None = (
+        None  # sd over mean, of a gamma distribution; default: the paper's beta
+    )
+    window_extra: int = 0  # minutes added to every window
+    window_spread: float = 0.0  # the sd of a lognormal factor on each window
+    closing_quantiles: Sequence[float] = (0.0, 1.0)  # of closing times, as shares of the window
     rules: Rules = field(default_factory=Rules)
 
     def __post_init__(self) -> None:
@@ -108,8 +113,10 @@ class Recipe:
             number(option, getattr(self, option), 0, 100)
         if self.mean_sailing is not None:
             number("mean_sailing", self.mean_sailing, 0, MAX_DURATION)
-        number("closing_share", self.closing_share, 0, 1)
-        number("sea_handling", self.sea_handling, 10, 100_000)
+        for option, low, high in (("closing_share", 0, 1), ("sea_handling", 10, 100_000)):
+            object.__setattr__(
+                self, option, one_or_by_terminal(option, getattr(self, option), names, low, high)
+            )
         whole_number("sea_quays", self.sea_quays, 1, MAX_QUAYS)
         one_of("sea_share_of", self.sea_share_of, ("work", "time"))
         if not isinstance(self.calibrate, bool):
@@ -123,6 +130,26 @@ class Recipe:
         whole_number("sea_notice", self.sea_notice, 0, MAX_TIME)
         if sum(self.uncounted_days) >= self.days:
             raise InputError(f"warm_up and cool_down leave nothing of {self.days} days to measure")
+        self._check_shapes()
+
+    def _check_shapes(self) -> None:
+        one_of("call_sizes", self.call_sizes, ("normal", "gamma"))
+        for option, fewest, most in (
+            ("rotation_shares", 1, MAX_CALLS_PER_BARGE),
+            ("arrival_days", 7, 7),
+            ("arrival_hours", 24, 24),
+        ):
+            if getattr(self, option) is not None:
+                object.__setattr__(self, option, weights(option, getattr(self, option), fewest, most))
+        for option, highest in (("regularity", 1), ("sea_regularity", 1), ("window_spread", 3)):
+            number(option, getattr(self, option), 0, highest)
+        if self.sea_handling_spread is not None:
+            number("sea_handling_spread", self.sea_handling_spread, 0, 3)
+        whole_number("window_extra", self.window_extra, 0, MAX_DURATION)
+        quantiles = numbers("closing_quantiles", self.closing_quantiles, 2, 101, 100)
+        if list(quantiles) != sorted(quantiles):
+            raise InputError(f"closing_quantiles must not fall, as {list(quantiles)} do")
+        object.__setattr__(self, "closing_quantiles", quantiles)
 
     @property
     def disturbance(self) -> Disturbance:
@@ -147,4 +174,6 @@ class Recipe:
 
 
 SCENARIO_OPTIONS = [entry.name for entry in fields(Recipe) if entry.kw_only and entry.name != "rules"]
+# Results record these only where they are set, so that stored runs and studies still match.
+SHAPE_OPTIONS = SCENARIO_OPTIONS[SCENARIO_OPTIONS.index("call_sizes") :]
 DELAY_OPTIONS = ("delays", *Disturbance._fields, "sea_notice")

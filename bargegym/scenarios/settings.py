@@ -1,4 +1,4 @@
-"""The paper's three experimental settings (§9), and a small port for tests and tutorials."""
+"""The scenarios with a name: the paper's three settings (§9), a small port for tutorials, and Rotterdam."""
 
 import dataclasses
 from collections.abc import Callable
@@ -9,6 +9,7 @@ import numpy as np
 from bargegym.errors import number, one_of, whole_number
 from bargegym.model.limits import MAX_TERMINALS
 from bargegym.model.terminal import Terminal
+from bargegym.scenarios.rotterdam import rotterdam
 from bargegym.scenarios.scenario import Demand
 
 # Table 8. Row and column 0 are the port entrance and exit; then come regions A, B and C.
@@ -93,6 +94,7 @@ SETTINGS: dict[str, Callable[..., Recipe]] = {
     "setting2": setting2,
     "setting3": setting3,
     "small": small,
+    "rotterdam": rotterdam,
 }
 
 

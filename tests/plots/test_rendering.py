@@ -153,8 +153,8 @@ print("matplotlib" in sys.modules, "matplotlib.pyplot" in sys.modules)
 
 
 def test_a_frame_says_why_a_barge_under_way_plans():
-    slow = bargegym.Barge("slow", 0, 150, [bargegym.Call("T", 100, sailing_factor=3)])
-    instance = bargegym.Instance([bargegym.Terminal("T")], [[0, 10], [10, 0]], [slow])
+    slow = Barge("slow", 0, 150, [Call("T", 100, sailing_factor=3)])
+    instance = Instance([Terminal("T")], [[0, 10], [10, 0]], [slow])
     env = gymnasium.make("BargeReplan-v0", instance=instance, render_mode="ansi")
     env.reset()
     assert "Planning slow, due" in env.render()
