@@ -1,7 +1,7 @@
 """`bargegym generate`, `check` and `import`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -15,6 +15,9 @@ from bargegym.cli.options import (
     load_one_instance,
 )
 from bargegym.errors import InputError
+
+if TYPE_CHECKING:
+    from bargegym.model.kpis import Kpis
 
 OutputOption = Annotated[Path, typer.Option("--output", "-o", metavar="FILE.json", help="The file to write.")]
 VIOLATIONS_SHOWN = 50
@@ -39,7 +42,7 @@ def check(
     gamma: GammaOption = None,
     json: Annotated[bool, typer.Option("--json", help="Print the KPIs or every violation as JSON.")] = False,
 ) -> None:
-    """Check a schedule against its instance: exit 0 with its KPIs, or 1 with the rules it breaks."""
+    """Check a schedule against its instance: exit 0 if it is feasible, or 1 with the rules it breaks."""
     from dataclasses import asdict
     from json import dumps
 
@@ -58,27 +61,48 @@ def check(
     rows = read_rows(path, problem)
     violations = row_violations(problem, rows)
     kpis = None if violations else schedule_from_rows(problem, rows).kpis()
+    as_written = _kpis_as_written(problem, [visit for visit, _ in rows]) if violations else None
     counts = count_appointments(rows)
     if json:
         report = {"feasible": not violations, "violations": list(map(asdict, violations)), "kpis": kpis}
+        report |= {"kpis_as_written": as_written} if as_written else {}
         print(dumps(report | ({"appointments": counts} if problem.delays else {}), indent=1))
     elif kpis is None:
         print(f"{path} is not feasible for {problem.name}: {len(violations):,} violation(s)")
         print(*violations[:VIOLATIONS_SHOWN], sep="\n")
         if len(violations) > VIOLATIONS_SHOWN:
             print(f"... and {len(violations) - VIOLATIONS_SHOWN:,} more; --json lists them all")
+        if as_written:
+            print("Its KPIs with the times as written, as for a record of what really happened:")
+            _print_kpis(as_written)
     else:
         print(f"{path} is feasible for {problem.name}")
-        figures = {name: value for name, value in kpis.items() if name != "waiting"}
-        figures |= {f"waiting ({kind})": minutes for kind, minutes in kpis["waiting"].items()}
-        for name, value in figures.items():
-            print(f"{name:<24}{value:>12.2f}")
+        _print_kpis(kpis)
         if problem.delays:
             print(
                 f"in all {counts['calls']:,} booked calls: {counts['missed']:,} missed appointment(s), "
                 f"{counts['broken']:,} broken guarantee(s)"
             )
     raise typer.Exit(1 if violations else 0)
+
+
+def _kpis_as_written(instance: "bargegym.Instance", visits: list["bargegym.Visit"]) -> "Kpis | None":
+    """None unless each call is there once, with its times in order."""
+    from bargegym.model.limits import MAX_TIME
+
+    if not all(0 <= visit.arrival <= visit.start <= visit.end <= MAX_TIME for visit in visits):
+        return None
+    try:
+        return bargegym.Schedule.from_visits(instance, visits).kpis()
+    except InputError:
+        return None
+
+
+def _print_kpis(kpis: "Kpis") -> None:
+    figures = {name: value for name, value in kpis.items() if name != "waiting"}
+    figures |= {f"waiting ({kind})": minutes for kind, minutes in kpis["waiting"].items()}
+    for name, value in figures.items():
+        print(f"{name:<24}{value:>12.2f}")
 
 
 def import_(
@@ -135,9 +159,25 @@ def import_(
     skip_hidden: Annotated[
         bool, typer.Option("--skip-hidden", help="Leave out a sheet's hidden rows.")
     ] = False,
+    actual: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="What really happened, if it is not among the calls: barge, terminal, start and end.",
+        ),
+    ] = None,
+    actual_sheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The sheet with that list.")
+    ] = None,
+    actual_column: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=HEADING", help="As --column, for that list.")
+    ] = None,
+    planned_only: Annotated[
+        bool, typer.Option("--planned-only", help="Ignore actual times, so that all goes to plan.")
+    ] = False,
 ) -> None:
     """Make an instance from your own port, call list and sea vessels, and show how they were read."""
-    for given in (port, calls, sea_vessels, sailing):
+    for given in (port, calls, sea_vessels, sailing, actual):
         if given is not None and given.is_file() and output.is_file() and given.samefile(output):
             raise InputError(f"--output {output} is one of the files to import; name another")
     instance = bargegym.import_instance(
@@ -156,6 +196,10 @@ def import_(
         columns=_choices("--column", column),
         sea_columns=_choices("--sea-column", sea_column),
         skip_hidden=skip_hidden,
+        actual=actual,
+        actual_sheet=actual_sheet,
+        actual_columns=_choices("--actual-column", actual_column),
+        planned_only=planned_only,
         report=lambda report: typer.echo(report, err=True),
     )
     _save(instance, output)

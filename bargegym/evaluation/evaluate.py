@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from bargegym.errors import InputError, located
+from bargegym.evaluation.actual import actual_beside
 from bargegym.evaluation.checker import check
 from bargegym.evaluation.parallel import run_tasks
 from bargegym.evaluation.policy import Policy
@@ -19,6 +20,7 @@ from bargegym.evaluation.seeds import checked_seeds
 from bargegym.evaluation.trust import runs_only_the_simulator
 from bargegym.evaluation.watching import watched
 from bargegym.evaluation.yardstick import DEFAULT_SOLVER, Yardstick, offline_results
+from bargegym.model.actual import actual_stays
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import Schedule
 from bargegym.scenarios.catalogue import ScenarioLike
@@ -89,8 +91,11 @@ def evaluate(
         raise InputError(f"bound must be True or False, not {bound!r:.80}")
 
     shown = progress and jobs == 1 and scheduler is None  # the bars of several processes would collide
+    has_actual = isinstance(source, Instance) and bool(actual_stays(source))
     work: dict[Key, Work] = {
-        label: functools.partial(_run_one, label, policy, keep_schedules, shown)
+        label: functools.partial(
+            _run_one, label, policy, keep_schedules or (has_actual and label == REFERENCE), shown
+        )
         for label, policy in made.items()
     }
     if bound or solver:
@@ -117,6 +122,7 @@ def evaluate(
         yardstick=Yardstick(solver, runs_of(solver if solver in made else _Extra.YARDSTICK))
         if solver
         else None,
+        actual=actual_beside(results[None][REFERENCE].schedule) if has_actual else None,
     )
     _warn_of_illegal_actions(evaluation)
     return evaluation

@@ -4,6 +4,7 @@ import sys
 from typing import Any
 
 from bargegym.errors import InputError, located, number, text, whole_number
+from bargegym.evaluation.actual import Actual
 from bargegym.evaluation.results import COUNTS, KPIS, RESULTS_FORMAT, Evaluation, Run
 from bargegym.evaluation.tables import details_of
 from bargegym.evaluation.yardstick import Yardstick
@@ -46,6 +47,16 @@ def load_evaluation(path: PathLike) -> Evaluation:
             yardstick=_read_yardstick(document["yardstick"], reference_runs)
             if "yardstick" in document
             else None,
+            actual=_read_actual(document["actual"]) if "actual" in document else None,
+        )
+
+
+def _read_actual(entry: Any) -> Actual:
+    with located("actual"):
+        counted = whole_number("counted", _required(entry, "counted"), 1, sys.maxsize)
+        barges = whole_number("barges", _required(entry, "barges"), 1, counted)
+        return Actual(
+            _read_kpis(_section(entry, "kpis")), _read_kpis(_section(entry, "reference")), barges, counted
         )
 
 
@@ -96,16 +107,20 @@ def _read_runs(entry: Any) -> list[Run]:
 def _read_run(run: Any) -> Run:
     if _required(run, "seed") is not None:
         whole_number("seed", run["seed"], 0, MAX_SEED)
-    kpis = {kpi: number(kpi, _required(run, kpi), -_LARGEST, _LARGEST) for kpi in KPIS}
+    if "illegal_actions" in (details := details_of(run)):
+        actions = whole_number("actions", _required(details, "actions"), 0, sys.maxsize)
+        whole_number("illegal_actions", details["illegal_actions"], 0, actions)
+    return run | _read_kpis(run)
+
+
+def _read_kpis(run: dict[str, Any]) -> dict[str, Any]:
+    kpis: dict[str, Any] = {kpi: number(kpi, _required(run, kpi), -_LARGEST, _LARGEST) for kpi in KPIS}
     kpis |= {kpi: number(kpi, run[kpi], 0, _LARGEST) for kpi in COUNTS if kpi in run}
     waiting = {
         kind: number(f"waiting at {kind!r:.60}", minutes, 0, _LARGEST)
         for kind, minutes in _section(run, "waiting").items()
     }
-    if "illegal_actions" in (details := details_of(run)):
-        actions = whole_number("actions", _required(details, "actions"), 0, sys.maxsize)
-        whole_number("illegal_actions", details["illegal_actions"], 0, actions)
-    return run | kpis | {"waiting": waiting}
+    return kpis | {"waiting": waiting}
 
 
 def _refuse_unpaired(runs: list[Run], reference: list[Run]) -> None:

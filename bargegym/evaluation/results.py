@@ -7,6 +7,7 @@ from typing import Any
 from rich.console import Console, ConsoleOptions, RenderResult
 
 from bargegym.errors import InputError, one_of
+from bargegym.evaluation.actual import Actual
 from bargegym.evaluation.statistics import Estimate, estimate, relative_difference, share_closed
 from bargegym.evaluation.tables import details_of, render_tables
 from bargegym.evaluation.yardstick import Yardstick
@@ -26,6 +27,7 @@ class Evaluation:
 
     A KPI is named as in a run, or "waiting.<terminal kind>". `schedules` is keyed by policy and seed.
     `bounds` has each seed's lower bound on the cost and `yardstick` the off-line runs, if asked for.
+    `actual.kpis` says what really happened, if the instance was imported with actual times.
     """
 
     runs: dict[str, list[Run]]
@@ -36,6 +38,7 @@ class Evaluation:
     schedules: dict[tuple[str, int | None], Schedule] = field(default_factory=dict)
     bounds: list[float] | None = None
     yardstick: Yardstick | None = None
+    actual: Actual | None = None
 
     @property
     def kpis(self) -> list[str]:
@@ -104,6 +107,8 @@ class Evaluation:
         added: dict[str, Any] = {}
         if self.bounds is not None:
             added["bound"] = {"costs": self.bounds, "mean": self.lower_bound()._asdict()}
+        if self.actual is not None:
+            added["actual"] = self.actual._asdict()
         if self.yardstick is not None:
             added["yardstick"] = self.yardstick._asdict()
             for policy, entry in policies.items():

@@ -1,6 +1,6 @@
 """An evaluation as tables for a terminal. Users' names are never read as markup."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Protocol
 
 from rich import box
@@ -8,7 +8,8 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from bargegym.evaluation.statistics import Estimate
+from bargegym.evaluation.actual import Actual
+from bargegym.evaluation.statistics import Estimate, relative_difference
 from bargegym.evaluation.yardstick import Yardstick
 
 _OTHER_KPIS = {
@@ -42,6 +43,8 @@ class Results(Protocol):
     @property
     def yardstick(self) -> Yardstick | None: ...
     @property
+    def actual(self) -> Actual | None: ...
+    @property
     def kpis(self) -> list[str]: ...
     def mean(self, policy: str, kpi: str = "cost") -> Estimate: ...
     def difference(self, policy: str) -> Estimate: ...
@@ -59,11 +62,13 @@ def render_tables(evaluation: Results) -> Iterator[RenderableType]:
         evaluation,
         [f"wait at\n{kpi.removeprefix('waiting.')}" for kpi in waits],
         [[_minutes(mean(policy, kpi)) for kpi in waits] for policy in evaluation.runs],
+        actual=_actual_minutes(evaluation.actual, waits),
     )
     yield _table(
         evaluation,
         list(_OTHER_KPIS.values()),
         [[_minutes(mean(policy, kpi)) for kpi in _OTHER_KPIS] for policy in evaluation.runs],
+        actual=_actual_minutes(evaluation.actual, _OTHER_KPIS),
     )
     if counts := [kpi for kpi in _COUNTS if any(mean(policy, kpi).mean for policy in evaluation.runs)]:
         rows = [
@@ -82,6 +87,7 @@ def render_tables(evaluation: Results) -> Iterator[RenderableType]:
             ]
             for policy in evaluation.runs
         ],
+        actual=_actual_comparison(evaluation.actual),
     )
     illegal = {policy: share for policy in evaluation.runs if (share := evaluation.illegal_share(policy))}
     if illegal:
@@ -97,6 +103,25 @@ def render_tables(evaluation: Results) -> Iterator[RenderableType]:
     yield from (Text(note, style="dim") for note in _notes(evaluation))
 
 
+def _actual_minutes(actual: Actual | None, kpis: Iterable[str]) -> list[str]:
+    if actual is None:
+        return []
+    known = actual.kpis | {f"waiting.{kind}": minutes for kind, minutes in actual.kpis["waiting"].items()}
+    return [_minutes(Estimate(known[kpi], None)) if kpi in known else "n/a" for kpi in kpis]
+
+
+def _actual_comparison(actual: Actual | None) -> list[str]:
+    if actual is None:
+        return []
+    cost, reference = actual.kpis["cost"], actual.reference["cost"]
+    return [
+        _percent(Estimate(actual.kpis["fraction_late"], None)),
+        _minutes(Estimate(cost, None)),
+        _minutes(Estimate(cost - reference, None), "+"),
+        _percent(relative_difference([cost], [reference]), "+"),
+    ]
+
+
 def _gap_table(evaluation: Results) -> Table:
     """From `profiles` down to the bound."""
     yardstick = evaluation.yardstick
@@ -110,6 +135,11 @@ def _gap_table(evaluation: Results) -> Table:
 
 
 def _notes(evaluation: Results) -> Iterator[str]:
+    if actual := evaluation.actual:
+        yield "actual: what really happened, from the actual times of the imported lists"
+        if actual.barges < actual.counted:
+            share = f"{actual.barges:,} of {actual.counted:,} barges"
+            yield f"It has {share}, and is compared with profiles on the same ones."
     if yardstick := evaluation.yardstick:
         yield f"The gap runs from profiles (0%) to {yardstick.policy} (100%)."
         if stored := sum("suite" in details_of(run) for run in yardstick.runs):
@@ -164,6 +194,7 @@ def _table(
     headers: Sequence[str],
     rows: Sequence[Sequence[str]],
     policies: Sequence[str] = (),
+    actual: Sequence[str] = (),
 ) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, padding=(0, 0, 0, 1))
     table.add_column("policy", overflow="fold")
@@ -173,6 +204,8 @@ def _table(
     marks = dict.fromkeys(swapping_policies(evaluation), " +") | dict.fromkeys(marked, " *")
     for policy, row in zip(policies or evaluation.runs, rows, strict=True):
         table.add_row(Text(policy + marks.get(policy, "")), *row)
+    if actual:
+        table.add_row(Text("actual", style="italic"), *actual)
     return table
 
 

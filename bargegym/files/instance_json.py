@@ -1,4 +1,4 @@
-"""An instance as JSON. Format 2 adds delays, and is written only for an instance that has some."""
+"""An instance as JSON. Format 2 adds delays and format 3 actual times; the lowest that will do is written."""
 
 import dataclasses
 import datetime
@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from bargegym.errors import InputError, located, text
+from bargegym.files.actual_json import read_stay_entries, stay_entries
 from bargegym.files.atomic import PathLike, write_text
 from bargegym.files.decoding import decode, read_bytes
 from bargegym.files.documents import (
@@ -23,13 +24,14 @@ from bargegym.files.documents import (
 )
 from bargegym.files.names import name_from_path
 from bargegym.files.parsing import parse_json, whole_if_possible
+from bargegym.model.actual import actual_stays, with_actual_stays
 from bargegym.model.delays import SEA_NOTICE
 from bargegym.model.instance import Instance
 from bargegym.model.rules import Rules
 from bargegym.model.terminal import Terminal
 from bargegym.model.vessels import Barge, Call, SeaVessel
 
-FORMAT = 2
+FORMAT = 3
 _DELAY_KEYS = ("sea_notice", "sailing_factor", "actual_arrival", "actual_handling")
 
 
@@ -44,9 +46,11 @@ def load_instance(path: PathLike) -> Instance:
             version,
             document,
             ["terminals", "sailing", "barges"],
-            ["format", "name", "sea_vessels", "measure", "rules", "start_date", "sea_notice"],
+            ["format", "name", "sea_vessels", "measure", "rules", "start_date", "sea_notice", "actual"],
         )
-        return Instance(
+        if "actual" in keys and version < 3:
+            raise InputError(f'actual is not in format {version}; begin the file with "format": 3')
+        instance = Instance(
             each("terminals", keys["terminals"], read_terminal),
             read_sailing(keys["sailing"]),
             each("barges", keys["barges"], partial(_read_barge, version)),
@@ -57,14 +61,18 @@ def load_instance(path: PathLike) -> Instance:
             start_date=_read_date(keys["start_date"]) if "start_date" in keys else None,
             sea_notice=keys.get("sea_notice", SEA_NOTICE),
         )
+        if "actual" not in keys:
+            return instance
+        return with_actual_stays(instance, read_stay_entries(keys["actual"], instance))
 
 
 def save_instance(instance: Instance, path: PathLike) -> None:
     """Write an instance as JSON, with a line for each terminal and vessel. It loads back equal."""
     if not isinstance(instance, Instance):
         raise InputError(f"save_instance takes an Instance and then a path, not {instance!r:.80}")
+    stays = actual_stays(instance)
     document = {
-        "format": FORMAT if instance.delays else 1,
+        "format": 3 if stays else 2 if instance.delays else 1,
         "name": instance.name,
         "start_date": instance.start_date and f"{instance.start_date:%Y-%m-%d}",
         "measure": instance.measure,
@@ -82,6 +90,7 @@ def save_instance(instance: Instance, path: PathLike) -> None:
             vars(barge) | {"calls": [_stated(_unless_planned(call)) for call in barge.calls]}
             for barge in instance.barges
         ],
+        "actual": stay_entries(stays) or None,
     }
     entries = (f' "{key}": {_laid_out(value)}' for key, value in _stated(document).items())
     write_text(path, "{\n" + ",\n".join(entries) + "\n}\n")

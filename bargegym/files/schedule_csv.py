@@ -13,8 +13,16 @@ from bargegym.errors import InputError, located, whole_number
 from bargegym.files.atomic import PathLike, write_text
 from bargegym.files.names import Names, as_text, from_text, tidy
 from bargegym.files.tables.columns import Columns
+from bargegym.files.tables.dates import (
+    CENTRAL_EUROPE,
+    date_readings,
+    is_window,
+    looks_like_date,
+    minutes_since,
+)
 from bargegym.files.tables.numbers import Numbers
 from bargegym.files.tables.table import Row, read_table
+from bargegym.model.hours import WEEK
 from bargegym.model.instance import Instance
 from bargegym.model.limits import MAX_CALLS, MAX_SEA_VESSELS
 from bargegym.model.schedule import CHANGE_FIELDS, UNSET, Schedule, Visit, started_calls
@@ -86,10 +94,15 @@ def read_rows(path: PathLike, instance: Instance) -> list[tuple[Visit, Change | 
     terminals = Names("terminal", terminal_names)
     vessels = {"barge": Names("barge", instance.barge_names), "sea_vessel": Names("sea vessel", sea_names)}
 
+    def minute(cell: Any) -> int:
+        is_date = not str(cell).isdecimal() and looks_like_date(cell)
+        return _minute_of_date(cell, instance) if is_date else numbers.whole(cell)
+
     def visit(row: Row) -> Visit:
         kind = row.require("kind", lambda cell: _KINDS.require(tidy(str(cell)).replace(" ", "_")))
-        quay, arrival, start, end = (row.require(column, numbers.whole) for column in Visit._fields[3:7])
-        promised, guaranteed = (row.get(column, numbers.whole) for column in Visit._fields[7:])
+        quay = row.require("quay", numbers.whole)
+        arrival, start, end = (row.require(column, minute) for column in Visit._fields[4:7])
+        promised, guaranteed = (row.get(column, minute) for column in Visit._fields[7:])
         vessel = row.require("vessel", lambda cell: _spelled(cell, vessels[kind]))
         terminal = row.require("terminal", lambda cell: _spelled(cell, terminals))
         return Visit(kind, vessel, terminal, quay, arrival, start, end, promised, guaranteed)
@@ -111,6 +124,22 @@ def read_rows(path: PathLike, instance: Instance) -> list[tuple[Visit, Change | 
 def _spelled(cell: Any, names: Names) -> str:
     typed = from_text(str(cell))
     return names.find(typed) or names.find(str(cell)) or tidy(typed)[:201]  # just over the longest name
+
+
+def _minute_of_date(cell: Any, instance: Instance) -> int:
+    """Of the two readings of 03-04-2026, usually just one is near the instance's barges."""
+    if instance.start_date is None:
+        raise InputError(f"{str(cell)!r} is a date, but instance {instance.name!r} has no start_date")
+    times = (date_readings(cell) or {}).values()
+    if is_window(cell, None) or any(time.tzinfo not in (None, CENTRAL_EUROPE) for time in times):
+        raise InputError(f"{str(cell)!r} must be one time on the port's own clock, without a time zone")
+    minutes = {minutes_since(instance.start_date, time.replace(tzinfo=None)) for time in times}
+    if len(minutes) > 1:
+        last = int(instance.traffic.barges["due"].max()) + 2 * WEEK
+        minutes = {minute for minute in minutes if 0 <= minute <= last}
+    if len(minutes) != 1:
+        raise InputError(f"{str(cell)!r} does not show which is the month; write it like 2026-03-17 05:30")
+    return minutes.pop()
 
 
 def _date(origin: datetime.date, minute: int | None) -> str:

@@ -111,7 +111,7 @@ def test_a_ports_file_states_delays_and_their_parts(tmp_path):
         60,
     )
     assert make_scenario(f"{path}:delays=none").generate(0).delays is None
-    with pytest.warns(UserWarning, match="imported ones keep to plan"):
+    with pytest.warns(UserWarning, match="delays shape generated barges only"):
         assert bargegym.import_instance(path, OWN_PORT / "calls.csv").delays is None
 
 

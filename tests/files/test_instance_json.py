@@ -103,7 +103,7 @@ def test_whole_minutes_may_have_a_decimal_point(text, write, format1):
         ("terminals.0.open", [], r"terminals\[0\]: terminal 'A1': it never opens"),
         ("terminals.0.open", ["6-18"], r"terminals\[0\].*must look like"),
         ("sea_vessels.1.quays", 4, "'Liner' .* needs 4 quays, but terminal 'C1' has only 3"),
-        ("format", 3, "format 3 is newer .* upgrade"),
+        ("format", 4, "format 4 is newer .* upgrade"),
         ("barges.0.calls.1.closng", 5, r"barges\[0\]: calls\[1\]: unknown key 'closng'; .* 'closing'"),
         ("seavessels", [], "did you mean 'sea_vessels'"),
         ("rules.gama", 2, "rules: unknown key 'gama'; did you mean 'gamma'"),

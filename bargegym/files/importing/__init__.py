@@ -7,18 +7,19 @@ from collections.abc import Callable, Mapping
 
 from bargegym.errors import InputError, one_of
 from bargegym.files.atomic import PathLike
+from bargegym.files.importing.actual.reading import Lists, read_actual
 from bargegym.files.importing.barges import read_stays
-from bargegym.files.importing.headings import CALL_COLUMNS, SEA_VESSEL_COLUMNS
+from bargegym.files.importing.headings import ACTUAL_COLUMNS, ACTUALS, CALL_COLUMNS, SEA_VESSEL_COLUMNS
 from bargegym.files.importing.listing import Listing
 from bargegym.files.importing.report import ImportReport, make_report
 from bargegym.files.importing.sea_vessels import read_sea_vessels
-from bargegym.files.importing.stays import distinct_names
-from bargegym.files.importing.timeline import TIME_KINDS, minutes_since, read_timeline
+from bargegym.files.importing.timeline import TIME_KINDS, read_timeline
 from bargegym.files.port_toml import PortFile, load_port
 from bargegym.files.tables.choices import with_choices
 from bargegym.files.tables.columns import Columns
-from bargegym.files.tables.dates import DATE_ORDERS
+from bargegym.files.tables.dates import DATE_ORDERS, minutes_since
 from bargegym.files.tables.table import open_body
+from bargegym.model.actual import with_actual_stays
 from bargegym.model.instance import Instance
 from bargegym.model.limits import MAX_TIME
 from bargegym.model.terminal import Terminal
@@ -47,6 +48,10 @@ def import_instance(
     columns: Choices | None = None,
     sea_columns: Choices | None = None,
     skip_hidden: bool = False,
+    actual: PathLike | None = None,
+    actual_sheet: str | None = None,
+    actual_columns: Choices | None = None,
+    planned_only: bool = False,
     report: Callable[[ImportReport], object] | None = None,
 ) -> Instance:
     """Make an instance from a port and a planner's lists. docs/own-port.md has the columns.
@@ -71,10 +76,15 @@ def import_instance(
             too. "Day+Hour" joins two columns, and None leaves the column out.
         sea_columns: The same for the sea-vessel list.
         skip_hidden: Whether to leave out a sheet's hidden rows.
+        actual: A list of the times at which calls really started and ended, in place of any in `calls`.
+        actual_sheet: Its sheet.
+        actual_columns: Its headings, as for `columns`.
+        planned_only: Whether to ignore the actual times in `calls` and `sea_vessels`.
         report: A function, such as `print`, that is given the `ImportReport` on how the lists were read.
 
     Returns:
-        The instance. With dates, its minute 0 is the Monday on or before the first of them.
+        The instance. With dates, its minute 0 is the Monday on or before the first of them. Actual times
+        become its delays, and `evaluate` scores them beside the policies.
 
     Raises:
         InputError: If a file is wrong or ambiguous. It names the file, row and column.
@@ -86,36 +96,52 @@ def import_instance(
         raise InputError(f"report must be a function, such as print, not {report!r:.80}")
     if sea_columns and sea_vessels is None:
         raise InputError("--sea-column names columns of the sea-vessel list; give that list too")
+    if actual is None and (actual_columns or actual_sheet):
+        raise InputError("--actual-column and --actual-sheet are about the list of --actual; give that too")
+    if actual is not None and planned_only:
+        raise InputError("give --actual or --planned-only, not both")
     layout = load_port(port, sailing)
     if layout.options.get("delays", "none") != "none" or any(map(layout.options.get, Disturbance._fields)):
-        warnings.warn(f"{port}: delays shape generated barges only; imported ones keep to plan", stacklevel=2)
+        warnings.warn(
+            f"{port}: delays shape generated barges only; imported ones have those of their actual times",
+            stacklevel=2,
+        )
 
-    def read(path: PathLike, known: Columns, chosen: Choices | None, sheet: str | None) -> Listing:
+    def read(path: PathLike, known: Columns, sheet: str | None) -> Listing:
         names = [terminal.name for terminal in layout.terminals]
-        known = with_choices(known, chosen)
         body = open_body(path, known, max_rows=MAX_ROWS, encoding=encoding, sheet=sheet, names=names)
         return Listing(body, layout, decimal, times, skip_hidden)
 
-    call_list = read(calls, CALL_COLUMNS, columns, sheet)
+    call_list = read(
+        calls, with_choices(CALL_COLUMNS, columns, ACTUALS if planned_only or actual else ()), sheet
+    )
     if not call_list.rows:
         raise InputError(f"{call_list.source} has no calls below its header")
-    sea_list = None if sea_vessels is None else read(sea_vessels, SEA_VESSEL_COLUMNS, sea_columns, sea_sheet)
-    lists = [listing for listing in (call_list, sea_list) if listing]
+    sea_list = actual_list = None
+    if sea_vessels is not None:
+        known = with_choices(SEA_VESSEL_COLUMNS, sea_columns, ACTUALS if planned_only else ())
+        sea_list = read(sea_vessels, known, sea_sheet)
+    if actual is not None:
+        actual_list = read(actual, with_choices(ACTUAL_COLUMNS, actual_columns), actual_sheet)
+    lists = [listing for listing in (call_list, sea_list, actual_list) if listing]
     timeline = read_timeline(lists, times, date_order, layout.timezone)
     stays = read_stays(call_list, timeline, layout, separate_visits)
     listed = read_sea_vessels(sea_list, timeline, layout, stays) if sea_list else []
+    layout = dataclasses.replace(layout, terminals=tuple(_with_holidays(layout, timeline.start_date)))
+    happened, vessels = read_actual(Lists(call_list, sea_list, actual_list), stays, listed, layout, timeline)
     instance = Instance(
-        _with_holidays(layout, timeline.start_date),
+        layout.terminals,
         layout.sailing,
         [
-            Barge(visit, stay.arrival, stay.due, [work.call for work in stay.work.values()])
-            for stay, visit in zip(stays, distinct_names(stays), strict=True)
+            Barge(stay.label, stay.arrival, stay.due, [work.call for work in stay.work.values()])
+            for stay in stays
         ],
-        [each.vessel for each in listed],
+        vessels,
         name=layout.name if name is None else name,
         rules=layout.rules,
         start_date=timeline.start_date,
     )
+    instance = with_actual_stays(instance, happened)
     if report is not None:
         report(make_report(lists, stays, instance))
     return instance

@@ -7,7 +7,7 @@ from bargegym.files.importing.headings import ACTUAL_TIMES
 from bargegym.files.importing.samples import Samples
 from bargegym.files.tables.clocks import may_be_clock
 from bargegym.files.tables.columns import CHOSEN, LOOSE, Claim
-from bargegym.files.tables.dates import looks_like_date
+from bargegym.files.tables.dates import is_date_alone, looks_like_date
 from bargegym.files.tables.finding import both_stand_for
 from bargegym.files.tables.header import Header
 from bargegym.files.tables.numbers import is_number
@@ -37,6 +37,13 @@ def arrange(header: Header, samples: Samples, times: str | None) -> dict[str, So
             is_time = name in header.columns.times
             sources[name] = (_time if is_time else _plain)(name, header, samples)
     _drop_outranked(sources, header)
+    for name in sources.keys() & ACTUAL_TIMES:  # a day says nothing of how late a barge was
+        if not sources[name].is_clock and samples.mostly(sources[name].positions[0], is_date_alone):
+            del sources[name]
+    if "closing" in sources and header.claims_to("closing")[0].rank >= LOOSE:  # `Cut-off` may hold yes or no
+        at = sources["closing"].positions[0]
+        if samples.values[at] and not any(map(str.isdigit, "".join(map(str, samples.values[at])))):
+            del sources["closing"]
     if times != "minutes":
         _add_row_date(sources, header, samples, is_sure=times == "dates")
     return sources

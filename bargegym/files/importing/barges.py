@@ -6,7 +6,7 @@ from bargegym.errors import InputError, whole_number
 from bargegym.files.importing.doubts import announce_doubts
 from bargegym.files.importing.listing import Listing
 from bargegym.files.importing.notes import announce
-from bargegym.files.importing.stays import Stay, Work, refuse_overlap
+from bargegym.files.importing.stays import Stay, Work, distinct_names, refuse_overlap
 from bargegym.files.importing.timeline import Timeline
 from bargegym.files.names import folded
 from bargegym.files.port_toml import PortFile
@@ -36,6 +36,8 @@ def read_stays(listing: Listing, timeline: Timeline, port: PortFile, separate_vi
         raise InputError(f"{listing.source} has no calls below its header that have anything to handle")
     announce(idle)
     in_order = sorted(stays.values(), key=lambda stay: stay.arrival)
+    for stay, label in zip(in_order, distinct_names(in_order), strict=True):
+        stay.label = label
     if not separate_visits:
         refuse_overlap(in_order)
     announce(_joined_rows(in_order))

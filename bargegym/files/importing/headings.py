@@ -2,7 +2,15 @@
 
 from bargegym.files.tables.columns import Columns
 
-ACTUAL_TIMES = ("actual_arrival", "actual_call_arrival", "actual_start", "actual_end", "actual_departure")
+ACTUAL_TIMES = (
+    "actual_port_arrival",
+    "actual_arrival",
+    "actual_start",
+    "actual_end",
+    "actual_departure",
+    "actual_port_departure",
+)
+ACTUALS = (*ACTUAL_TIMES, "actual_handling")
 TIME_COLUMNS = ("arrival", "due", "closing", "departure", *ACTUAL_TIMES)
 COUNT_COLUMNS = ("moves", "load", "discharge", "quays")
 DURATION_COLUMNS = ("handling", "actual_handling")
@@ -29,10 +37,10 @@ def _actual(words: list[str]) -> list[str]:
     return _qualified(f"actual, act, real, realised, {dutch}, {german}, tatsächlicher, tatsächliches", words)
 
 
-_ARRIVAL = _words("arrival, aankomst, ankunft, arrives, arr, time of arrival, port arrival, einlaufen")
-_DEPARTURE = _words(
-    "departure, vertrek, abfahrt, departs, dep, time of departure, port departure, afvaart, auslaufen"
-)
+_ARRIVAL = _words("arrival, aankomst, ankunft, arrives, arr, time of arrival")
+_DEPARTURE = _words("departure, vertrek, abfahrt, departs, dep, time of departure, afvaart")
+_ENTRY = _words("port arrival, aankomst haven, einlaufen")
+_EXIT = _words("port departure, vertrek haven, auslaufen")
 _START = _words("start, begin, aanvang, beginn, anfang, berthing")
 _END = _words("end, finish, completion, einde, eind, ende")
 _HANDLING = _words(
@@ -66,25 +74,34 @@ _COMMON = {
     "cancelled": _words("canceled, geannuleerd, vervallen, storniert, storno"),
 }
 _ACTUALS = {
-    "actual_arrival": ["ata", *_actual(_ARRIVAL)],
+    "actual_arrival": [*_qualified("terminal", ["ata"]), "ata", *_actual([*_ARRIVAL, "terminal arrival"])],
     "actual_start": ["ats", "atb", *_actual(_START)],
     "actual_end": ["atc", *_actual(_END)],
-    "actual_departure": ["atd", *_actual(_DEPARTURE)],
+    "actual_departure": [
+        *_qualified("terminal", ["atd"]),
+        "atd",
+        *_actual([*_DEPARTURE, "terminal departure"]),
+    ],
     "actual_handling": _actual(_HANDLING),
 }
-_AT_TERMINAL = ["ata terminal", "terminal ata", *_actual(_words("terminal arrival, arrival at terminal"))]
+_ACTUALS_OF_THE_PORT = {
+    "actual_port_arrival": _qualified("port, haven, hafen", ["ata"]) + _actual(_ENTRY),
+    "actual_port_departure": _qualified("port, haven, hafen", ["atd"]) + _actual(_EXIT),
+}
+_ACTUAL_TITLES = r"actual|\breal|werkelijk|\bist\b"
 _ABOUT_THE_ROW = ["date", "time", "timezone", "status", "cancelled"]
 _ALIASES = {"arrival": ["eta"], "terminal": ["terminal name"], "handling": ["handling time"]}
-_ARRIVALS = _planned([*_ARRIVAL, "eta", "eta port", "pta", "etb"])
-_DEPARTURES = _planned(["etd", "etd port", "ptd", *_DEPARTURE, "etc"])
+_ARRIVALS = _planned([*_ARRIVAL, *_ENTRY, "eta", "eta port", "pta", "etb"])
+_DEPARTURES = _planned(["etd", "etd port", "ptd", *_DEPARTURE, *_EXIT, "etc"])
 
 CALL_COLUMNS = Columns(
     [["barge"], ["arrival"], ["due"], ["terminal"], ["moves", "handling", "load", "discharge"]],
     ["closing"],
-    [*ACTUAL_TIMES, "actual_handling", *_ABOUT_THE_ROW],
+    [*ACTUALS, *_ABOUT_THE_ROW],
     aliases=_ALIASES | {"barge": ["barge name", "vessel"], "moves": ["containers"]},
     synonyms=_COMMON
     | _ACTUALS
+    | _ACTUALS_OF_THE_PORT
     | {
         "barge": _BARGE + _SHIP + _NAME,
         "arrival": _ARRIVALS,
@@ -93,12 +110,11 @@ CALL_COLUMNS = Columns(
         "load": _LOAD + _qualified(_COUNTED, _LOAD) + _words("moves out, moves export"),
         "discharge": _DISCHARGE + _qualified(_COUNTED, _DISCHARGE) + _words("moves in, moves import"),
         "closing": _CLOSING,
-        "actual_call_arrival": _AT_TERMINAL,
     },
     times=TIME_COLUMNS,
     durations=DURATION_COLUMNS,
     option="--column",
-    other_titles=r"\bsea|zee|\bsee|terminals",
+    other_titles=rf"\bsea|zee|\bsee|terminals|{_ACTUAL_TITLES}",
 )
 SEA_VESSEL_COLUMNS = Columns(
     [["terminal"], ["arrival"], ["handling", "departure"]],
@@ -119,19 +135,27 @@ SEA_VESSEL_COLUMNS = Columns(
     option="--sea-column",
     other_titles=r"barge|binnen|lichter|^calls",
 )
-# Each of its rows is about one terminal, and all its times are real ones.
+# All its times are real ones, so a plain `start` or `end` will do.
 ACTUAL_COLUMNS = Columns(
-    [["barge"], ["terminal"], ["actual_end"]],
-    extra=["actual_call_arrival", "actual_start", "kind", *_ABOUT_THE_ROW],
-    synonyms={name: _COMMON[name] for name in ["terminal", *_ABOUT_THE_ROW]}
+    [["barge"], ["terminal"], ["actual_end", "actual_departure"]],
+    extra=[
+        *(name for name in ACTUALS if name not in ("actual_end", "actual_departure")),
+        "kind",
+        *_ABOUT_THE_ROW,
+    ],
+    synonyms={name: _COMMON[name] for name in _ABOUT_THE_ROW}
+    | _ACTUALS_OF_THE_PORT
     | {
         "barge": ["barge name", "vessel", *_BARGE, *_SHIP, *_NAME],
         "terminal": ["terminal name", *_TERMINAL],
-        "actual_call_arrival": _AT_TERMINAL + _ACTUALS["actual_arrival"] + _ARRIVAL,
+        "actual_arrival": _ACTUALS["actual_arrival"] + _ARRIVAL,
         "actual_start": _ACTUALS["actual_start"] + _START,
-        "actual_end": _ACTUALS["actual_end"] + _ACTUALS["actual_departure"] + _END + _DEPARTURE,
+        "actual_end": _ACTUALS["actual_end"] + _END,
+        "actual_departure": _ACTUALS["actual_departure"] + _DEPARTURE,
+        "actual_handling": _ACTUALS["actual_handling"],
     },
     times=TIME_COLUMNS,
+    durations=DURATION_COLUMNS,
     option="--actual-column",
-    other_titles=r"^(?!.*(actual|real|werkelijk|\bist\b))",
+    other_titles=rf"^(?!.*({_ACTUAL_TITLES}))",
 )

@@ -62,6 +62,14 @@ class Listing:
         parts = cell if type(cell) is tuple else [cell]
         return sum(whole_number("it", self.numbers.whole(part), least, most) for part in parts)
 
+    def rename(self, column: str, name: str) -> None:
+        self.sources = {name if each == column else each: source for each, source in self.sources.items()}
+        headings = {name: " + ".join(map(self.header.title, self.sources[name].used))}
+        for row in self.rows:
+            row.headings.update(headings)
+            if column in row.cells:
+                row.cells[name] = row.cells.pop(column)
+
     def settle_units(self, shortest: int) -> None:
         """`shortest` is the least number of minutes that a vessel of this list is likely to need."""
         for column in DURATION_COLUMNS:

@@ -1,19 +1,22 @@
 """Rows and columns that are left out, and the warnings about those that may matter."""
 
+import re
 from collections.abc import Iterable, Iterator
 
 from bargegym.files.importing.arrangement import Source
-from bargegym.files.importing.headings import NAME_COLUMNS
+from bargegym.files.importing.headings import ACTUAL_TIMES, NAME_COLUMNS
 from bargegym.files.importing.notes import announce
 from bargegym.files.importing.samples import Samples
 from bargegym.files.importing.shorthand import is_cancelled, is_yes
 from bargegym.files.tables.body import Body
-from bargegym.files.tables.columns import LOOSE, key_of
+from bargegym.files.tables.columns import key_of
 from bargegym.files.tables.dates import looks_like_date
 from bargegym.files.tables.header import Header
 from bargegym.files.tables.marks import HIDDEN, PARTLY_STRUCK, STRUCK
 from bargegym.files.tables.numbers import is_number
 from bargegym.files.tables.table import Row
+
+_LOADING = re.compile("load|disch|laden|lossen|loschen")
 
 
 def meant_rows(rows: Iterable[Row], body: Body, remarks: dict[int, str], skip_hidden: bool) -> list[Row]:
@@ -61,20 +64,24 @@ def doubts_about_ignored(header: Header, samples: Samples, sources: dict[str, So
         for name in columns.times
         if name in sources and not sources[name].is_clock and samples.has_dates_alone(sources[name].used[0])
     ]
-    moves = sources["moves"].used if "moves" in sources else ()
+    counts = [at for name in ("moves", "load", "discharge") if name in sources for at in sources[name].used]
+    claims = {claim.position: claim.name for claim in header.claims}
     for at in ignored_positions(samples, sources):
-        title = header.title(at)
+        title, key = header.title(at), key_of(header.headings[at])
         ignored = f"{header.grid.source}: column {title!r} is ignored"
-        named = [name for name in lacking if name in key_of(title)]
-        if dates_alone and samples.has_clocks(at):
+        has_times = samples.mostly(at, looks_like_date) or samples.has_clocks(at)
+        may_be = [name for name in lacking if name in key or claims.get(at) == name]
+        if "closing" in lacking and has_times and (at not in claims or "deadline" in key):
+            may_be.append("closing")
+        is_part = bool(_LOADING.search(key)) and "moves" not in sources if key else at - 1 in counts
+        if claims.get(at) in ACTUAL_TIMES and claims[at] not in sources:
+            yield f"{ignored}, because it has no times of day"
+        elif dates_alone and samples.has_clocks(at):
             name, date = dates_alone[0], header.title(sources[dates_alone[0]].used[0])
             joined = f"{option} '{name}={date}+{title}'"
             yield f"{ignored}, and {name} has no time of day; to join them, give {joined}"
-        elif named or (
-            "closing" in lacking and (samples.mostly(at, looks_like_date) or samples.has_clocks(at))
-        ):
-            name = (named or ["closing"])[0]
-            if named or not any(claim.position == at and claim.rank < LOOSE for claim in header.claims):
-                yield f"{ignored}; if it is {name!r}, give {option} '{name}={title}'"
-        elif not header.headings[at] and at - 1 in moves and samples.mostly(at, is_number):
-            yield f"{ignored}; if it holds moves too, give {option} 'moves={header.title(at - 1)}+{title}'"
+        elif may_be:
+            yield f"{ignored}; if it is {may_be[0]!r}, give {option} '{may_be[0]}={title}'"
+        elif counts and is_part and samples.mostly(at, is_number):
+            parts = "+".join(map(header.title, [*counts, at]))
+            yield f"{ignored}; if it holds moves too, give {option} 'moves={parts}'"

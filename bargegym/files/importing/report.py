@@ -10,6 +10,8 @@ from bargegym.files.importing.listing import Listing
 from bargegym.files.importing.omissions import ignored_positions
 from bargegym.files.importing.stays import Stay
 from bargegym.files.tables.choices import letter_of
+from bargegym.model.actual import ActualCall, actual_stays, score_stays
+from bargegym.model.delays import as_planned
 from bargegym.model.instance import Instance
 
 _ROWS_SHOWN = 20
@@ -37,24 +39,27 @@ class ImportReport:
             their `units`, the first value of each filled column that was `ignored`, and the reason for each
             row that was `skipped`, by its number.
         example: One barge as it was understood.
+        actual: What the actual times gave: the real KPIs and the delays. It is empty without them.
     """
 
     lists: tuple[ListReport, ...]
     example: str
+    actual: str = ""
 
     def __repr__(self) -> str:
-        return "\n".join([*(line for listed in self.lists for line in _lines(listed)), self.example])
+        lines = [*(line for listed in self.lists for line in _lines(listed)), self.example, self.actual]
+        return "\n".join(filter(None, lines))
 
 
 def make_report(lists: Sequence[Listing], stays: Sequence[Stay], instance: Instance) -> ImportReport:
-    """The example is the first barge, or one with a closing time or several calls if there is any."""
+    """The example is the first barge, or one with actual times, a closing time or several calls."""
 
-    def interest(index: int) -> tuple[bool, bool]:
-        work = stays[index].work.values()
-        return any(each.closing is not None for each in work), len(work) > 1
+    def interest(stay: Stay) -> tuple[bool, ...]:
+        has_closing = any(work.closing is not None for work in stay.work.values())
+        return stay.label in actual_stays(instance), has_closing, len(stay.work) > 1
 
-    index = max(range(len(stays)), key=interest)
-    return ImportReport(tuple(map(_list_report, lists)), "\n".join(_example(index, stays[index], instance)))
+    example = _example(max(stays, key=interest), instance)
+    return ImportReport(tuple(map(_list_report, lists)), "\n".join(example), "\n".join(_actual(instance)))
 
 
 def _list_report(listing: Listing) -> ListReport:
@@ -71,7 +76,10 @@ def _list_report(listing: Listing) -> ListReport:
         listing.source,
         header.number,
         sum(row.number not in listing.skipped for row in listing.rows),
-        {name: [*map(title, source.used)] for name, source in listing.sources.items()},
+        {
+            name: [*map(title, source.used)]
+            for name, source in sorted(listing.sources.items(), key=lambda pair: pair[1].positions)
+        },
         units,
         {
             title(at): str(listing.samples.values[at][0])
@@ -98,7 +106,7 @@ def _lines(listed: ListReport) -> Iterator[str]:
         yield f"  {'skipped':<{width}}  {rows}: {reason}"
 
 
-def _example(index: int, stay: Stay, instance: Instance) -> Iterator[str]:
+def _example(stay: Stay, instance: Instance) -> Iterator[str]:
     def time(minute: int) -> str:
         if instance.start_date is None:
             return f"minute {minute}"
@@ -106,12 +114,36 @@ def _example(index: int, stay: Stay, instance: Instance) -> Iterator[str]:
         moment = midnight + datetime.timedelta(minutes=minute)
         return f"{moment:%a} {moment.day} {moment:%b %Y %H:%M}"
 
-    barge = instance.barges[index]
-    yield f"For example, {barge.name} (row {stay.row.number}):"
-    yield f"  enters the port {time(barge.arrival)}, and should have left {time(barge.due)}"
-    for call, work in zip(barge.calls, stay.work.values(), strict=True):
+    happened = actual_stays(instance).get(stay.label)
+    yield f"For example, {stay.label} (row {stay.row.number}):"
+    yield f"  enters the port {time(stay.arrival)}, and should have left {time(stay.due)}"
+    for work in stay.work.values():
         facts = [f"{work.moves} moves"] if work.moves else []
-        facts.append(f"{call.handling} min")
-        facts += [] if call.closing is None else [f"closing {time(call.closing)}"]
-        facts += [] if call.actual_handling is None else [f"really took {call.actual_handling} min"]
-        yield f"  {call.terminal}: {', '.join(facts)}"
+        facts.append(f"{work.handling} min")
+        facts += [] if work.closing is None else [f"closing {time(work.closing)}"]
+        yield f"  {work.terminal}: {', '.join(facts)}"
+        arrival, start, end = happened.calls.get(work.terminal, ActualCall()) if happened else ActualCall()
+        facts = [] if arrival is None or start is None else [f"waited {start - arrival} min"]
+        facts += [] if work.actual_handling is None else [f"took {work.actual_handling} min"]
+        facts += [] if end is None else [f"ended {time(end)}"]
+        if facts:
+            yield f"    really {', '.join(facts)}"
+    if happened:
+        yield f"  really left the port {time(happened.departure)}"
+
+
+def _actual(instance: Instance) -> Iterator[str]:
+    if (stays := actual_stays(instance)) and (kpis := score_stays(instance, stays)):
+        yield f"What really happened, as means over {kpis['barges']:,} of {len(instance.barges):,} barge(s):"
+        yield f"  {kpis['sojourn']:.0f} min in the port, {kpis['fraction_late']:.0%} left late"
+        yield f"  cost {kpis['cost']:.1f}, from the minutes past due times and closing times"
+        for kind, minutes in kpis["waiting"].items():
+            yield f"  {minutes:.0f} min of waiting for a call" + f" at {kind}" * (kind != "terminal")
+    if instance.delays:
+        tables = zip(("call", "sea vessel"), instance.delays, as_planned(instance.traffic), strict=True)
+        counts = [
+            f"{(true != planned).sum():,} of {len(true):,} {what}(s)"
+            for what, true, planned in tables
+            if len(true)
+        ]
+        yield f"The policies meet these as delays: {' and '.join(counts)} differ from the plan"

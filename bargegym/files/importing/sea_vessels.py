@@ -16,7 +16,7 @@ from bargegym.model.hours import DAY
 from bargegym.model.limits import MAX_DURATION, MAX_QUAYS
 from bargegym.model.vessels import SeaVessel
 
-_SHORTEST_STAY = 60
+SHORTEST_STAY = 60
 
 
 class Listed(NamedTuple):
@@ -28,7 +28,7 @@ def read_sea_vessels(
     listing: Listing, timeline: Timeline, port: PortFile, stays: Sequence[Stay]
 ) -> list[Listed]:
     """In the file's order. `stays` are the barges' visits, in order of arrival."""
-    listing.settle_units(_SHORTEST_STAY)
+    listing.settle_units(SHORTEST_STAY)
     quays_at = {terminal.name: terminal.quays for terminal in port.terminals}
     first_rows: dict[tuple[str, int], int] = {}
     listed = []
@@ -80,7 +80,7 @@ def _listed_twice(listed: Sequence[Listed]) -> Iterator[InputError]:
 
 
 def _short_stays(listed: Sequence[Listed], listing: Listing, port: PortFile) -> Iterator[InputError]:
-    all_short = all(vessel.handling < _SHORTEST_STAY for vessel, _ in listed)
+    all_short = all(vessel.handling < SHORTEST_STAY for vessel, _ in listed)
     for vessel, row in listed:
         is_short = all_short or vessel.handling < port.rates[vessel.terminal].mooring
         if is_short and is_number(row.cells.get("handling")):

@@ -20,6 +20,7 @@ class Work:
     minutes: int
     closing: int | None
     rows: list[Row]
+    actual_rows: list[Row] = field(default_factory=list)
     actual_handling: int | None = None
 
     @property
@@ -40,13 +41,14 @@ class Work:
 
 @dataclass
 class Stay:
-    """One visit of a barge to the port. `row` is its first."""
+    """One visit of a barge to the port. `row` is its first, and `label` its name in the instance."""
 
     name: str
     arrival: int
     due: int
     row: Row
     work: dict[str, Work] = field(default_factory=dict)
+    label: str = ""
 
 
 def refuse_overlap(stays: list[Stay]) -> None:

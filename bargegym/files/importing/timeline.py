@@ -16,13 +16,14 @@ from bargegym.files.importing.notes import announce
 from bargegym.files.importing.time_cells import Numbered, TimeCells, bare, readings_on
 from bargegym.files.importing.zones import doubt_zones, in_port
 from bargegym.files.tables.clocks import is_padded
-from bargegym.files.tables.dates import DATE_ORDERS, SERIALS, from_serial
+from bargegym.files.tables.dates import DATE_ORDERS, SERIALS, from_serial, minutes_since
 from bargegym.files.tables.table import Cell, Row
 from bargegym.model.hours import DAY
 from bargegym.model.limits import MAX_DAYS
 
 TIME_KINDS = ("minutes", "dates")
 _LONGEST_WINDOW = 60  # no barge gets more days than this, and hardly any fewer minutes
+_EARLIEST_ACTUAL = 3  # days before the first planned time
 _Key = tuple[str, Any]
 
 
@@ -88,11 +89,6 @@ def read_timeline(
     return timeline
 
 
-def minutes_since(start_date: datetime.date, time: datetime.datetime) -> int:
-    elapsed = time - datetime.datetime.combine(start_date, datetime.time())
-    return math.floor(elapsed.total_seconds() / 60 + 0.5)
-
-
 def _key(cell: Cell) -> _Key:
     return cell.row.source, cell.value
 
@@ -149,8 +145,6 @@ def _with_dates(
         else:
             other = f", as in {example.place}; use dates or minutes throughout" if example else ""
             cells.reject(entry.cell, entry.cell.error(f"is not a date{other}"))
-    if not dated:
-        raise InputError("--times says dates, but the lists have times of day only; add a column 'date'")
     times = [(cell, in_port(time, timezone)) for cell, time in settle_date_orders(dated, date_order)]
     if timezone is None:
         doubt_zones(times)
@@ -160,9 +154,29 @@ def _with_dates(
         if (offset := time.utcoffset()) is not None
     }
     times = [(cell, time.replace(tzinfo=None)) for cell, time in times]
+    times = _near_the_plan(times, cells)
     monday = _first_monday(times)
     minutes = {_key(cell): minutes_since(monday, time) for cell, time in times}
     return Timeline(monday, minutes | _as_minutes(in_minutes, cells), timezone, offsets)
+
+
+def _near_the_plan(
+    times: list[tuple[Cell, datetime.datetime]], cells: TimeCells
+) -> list[tuple[Cell, datetime.datetime]]:
+    """A slip in an actual time must not move minute 0."""
+    first = min((time for cell, time in times if cell.column not in ACTUAL_TIMES), default=None)
+    if first is None:
+        raise InputError("--times says dates, but the lists have times of day only; add a column 'date'")
+    kept = []
+    for cell, time in times:
+        if (
+            cell.column not in ACTUAL_TIMES
+            or -_EARLIEST_ACTUAL <= (time - first).days < MAX_DAYS - _EARLIEST_ACTUAL
+        ):
+            kept.append((cell, time))
+        else:
+            cells.reject(cell, cell.error("is outside the period of the plan"))
+    return kept
 
 
 def _first_monday(times: list[tuple[Cell, datetime.datetime]]) -> datetime.date:

@@ -10,9 +10,11 @@ from bargegym.files.names import folded
 from bargegym.files.tables.columns import CHOSEN, Claim, Columns, key_of, split_unit
 
 
-def with_choices(columns: Columns, chosen: Mapping[str, str | None] | None) -> Columns:
-    if chosen is None:
-        return columns
+def with_choices(
+    columns: Columns, chosen: Mapping[str, str | None] | None, unwanted: Sequence[str] = ()
+) -> Columns:
+    """The `unwanted` columns are left out, unless they are chosen."""
+    chosen = {} if chosen is None else chosen
     if not isinstance(chosen, Mapping) or not all(
         isinstance(name, str) and isinstance(heading, str | None) for name, heading in chosen.items()
     ):
@@ -20,7 +22,9 @@ def with_choices(columns: Columns, chosen: Mapping[str, str | None] | None) -> C
     for name in chosen:
         if (claim := columns.claim(name)) is None or claim.name not in columns.names:
             raise InputError(f"{columns.option}: {unknown('column', name[:200], columns.names)}")
-    return dataclasses.replace(columns, chosen=chosen)
+    return dataclasses.replace(
+        columns, chosen={name: None for name in unwanted if name in columns.names} | dict(chosen)
+    )
 
 
 def apply_choices(

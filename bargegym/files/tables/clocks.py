@@ -37,7 +37,7 @@ def clock_text(cell: Any) -> str:
         raise InputError(f"{written!r} can be read as more than one time of day; write it like 05:30")
     if re.fullmatch(r"\d{1,4}", written):
         return f"{written:0>4}"[:2] + ":" + f"{written:0>4}"[2:]
-    return re.sub(r"^(\d\d?),(\d\d)$", r"\1:\2", written)
+    return re.sub(r"^(\d\d?)[.,](\d\d)$", r"\1:\2", written)
 
 
 def _text(cell: Any) -> str:

@@ -1,6 +1,7 @@
 """Dates in cells. Nothing is guessed here: a cell gives each reading that it allows."""
 
 import datetime
+import math
 import re
 from fractions import Fraction
 from typing import Any
@@ -132,6 +133,11 @@ def is_window(cell: Any, timezone: datetime.tzinfo | None) -> bool:
 def from_serial(days: Fraction, day_zero: datetime.datetime = DAY_ZERO) -> datetime.datetime:
     """A spreadsheet keeps a date as the days since the end of 1899, or on old Macs since 1904."""
     return day_zero + datetime.timedelta(seconds=round(days * 86_400))
+
+
+def minutes_since(start_date: datetime.date, time: datetime.datetime) -> int:
+    elapsed = time - datetime.datetime.combine(start_date, datetime.time())
+    return math.floor(elapsed.total_seconds() / 60 + 0.5)
 
 
 def _written(cell: Any) -> str:

@@ -18,7 +18,7 @@ def find_header(grids: Sequence[Grid], columns: Columns, path: str) -> Header:
     headers = [_best_rows(grid, columns) for grid in grids]
     sheets = _likeliest([header for header in headers if header.grid.is_sheet and header.fit[0] == 0])
     if len(sheets) > 1:
-        how = "import with --sheet for calls or --sea-sheet for sea vessels" if columns.option else "hide one"
+        how = f"give {columns.option.replace('column', 'sheet')} NAME" if columns.option else "hide one"
         raise InputError(
             f"{path}: sheets {sheets[0].grid.name!r} and {sheets[1].grid.name!r} both hold such a list; "
             f"keep one, or {how}"
@@ -89,11 +89,13 @@ def _lack(header: Header) -> str | None:
         return f"the header has {lacks}; is that {alike!r}? Then rename it" + (
             f", or give {_choice(columns, first, alike)}" if columns.option else ""
         )
-    if not columns.option or not header.unclaimed:
+    taken = {claim.position for claim in header.claims if claim.name not in columns.extra}
+    spare = [heading for at, heading in enumerate(header.headings) if heading and at not in taken]
+    if not columns.option or not spare:
         return f"the header has {lacks}"
-    others = ", ".join(repr(heading[:40]) for heading in header.unclaimed[:20])
+    others = ", ".join(repr(heading[:40]) for heading in spare[:20])
     choices = " ".join(_choice(columns, group[0]) for group in header.missing)
-    return f"the header has {lacks}; give {choices}. The headings that are not understood: {others}"
+    return f"the header has {lacks}; give {choices}. The headings to choose from: {others}"
 
 
 def _doubt(header: Header) -> str | None:

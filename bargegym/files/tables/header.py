@@ -110,7 +110,7 @@ def _header(
 ) -> Header:
     placed = [claim._replace(position=at) for at, claim in enumerate(claims) if claim]
     # A column's letter fits any row, so it says nothing for a title or a row of the list.
-    by_letter = bool(columns.chosen) and sum(map(bool, headings)) >= 3 and _is_wording(headings)
+    by_letter = any(columns.chosen.values()) and sum(map(bool, headings)) >= 3 and _is_wording(headings)
     return Header(grid, number, rows, headings, *apply_choices(placed, headings, columns, by_letter), columns)
 
 

@@ -1,6 +1,6 @@
 """The rows of a list, by column name. Each knows its place, for error messages."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, TypeVar
 
 from bargegym.errors import InputError
@@ -24,7 +24,7 @@ class Row(NamedTuple):
     source: str
     number: int
     cells: dict[str, Any]
-    headings: Mapping[str, str]
+    headings: dict[str, str]
 
     def error(self, column: str, problem: object) -> InputError:
         return InputError(f"{Cell(self, column).place}: {problem}")
