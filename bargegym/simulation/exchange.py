@@ -156,6 +156,8 @@ def _find_origin(port: Port, voyage: Record) -> None:
         request.time = port.timings[call].latest_departure
         request.overdue += tardiness(request.time, port.calls[call].closing)
         call = port.terms[call].next
+    if request.after != NONE:
+        request.time = max(request.time, now)  # a broken guarantee may have run out already
     is_there = port.timings[call].arrival != UNSET
     if request.after == NONE and (is_there or voyage.leaves < now):
         # It cannot turn away from the terminal that it sails to or waits at.

@@ -1,9 +1,11 @@
 """Small cases worked out by hand. Every terminal has one quay and no slack, and every leg is 10 minutes."""
 
+import contextlib
+
 import numpy as np
 import pytest
 
-from bargegym import Barge, Call, Instance, Plan, SeaVessel, Simulation, Terminal, check
+from bargegym import Barge, Call, Instance, Plan, SeaVessel, Simulation, Swapping, Terminal, check
 
 COUNTS = ("rebookings", "missed_appointments", "broken_guarantees")
 
@@ -89,3 +91,28 @@ def test_a_barge_does_not_start_if_a_sea_vessel_would_come_unannounced_before_it
     _, times, counts = play([Barge("B", 0, 999, [Call("T1", 150)])], [vessel], sea_notice=0)
     assert times == [(10, 300, 450, 10, 160), (159, 159, 300, None, None)]
     assert counts == [0, 0, 1]
+
+
+def test_a_swap_behind_a_guarantee_that_has_run_out_books_nothing_in_the_past():
+    """X waits at A, which promised to be done by minute 60, when a swap at minute 200 turns B and C round."""
+
+    def from_minute_200(offers):
+        if offers[0].time < 200:
+            raise InterruptedError
+        return 0
+
+    sailing = [[0, 10, 10, 10], [10, 0, 300, 10], [10, 10, 0, 10], [10, 10, 10, 0]]
+    barges = [
+        Barge("long", 0, 999, [Call("A", 30, actual_handling=250)]),
+        Barge("X", 1, 100, [Call("A", 20), Call("B", 20), Call("C", 20)]),
+        Barge("new", 200, 999, [Call("B", 5)]),
+    ]
+    instance = Instance([Terminal(name) for name in "ABC"], sailing, barges)
+    simulation = Simulation(instance, swapping=Swapping(from_minute_200, notice=60, trials=2))
+    while request := simulation.request:
+        with contextlib.suppress(InterruptedError):
+            simulation.submit(Plan(range(len(request.calls))))
+        if request.barge == "new":
+            assert simulation._broker.outcome.kept
+            assert [move[3] for move in simulation._broker.moves[:3].tolist()] == [11, 240, 210]
+    assert check(simulation.schedule()) == []

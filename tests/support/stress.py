@@ -7,7 +7,7 @@ import numpy as np
 
 from bargegym import check, make_policy, make_scenario
 from tests.support.episodes import ENV_IDS, TRAITS, episode, make, random_actions
-from tests.support.ports import overloaded_instance, play, random_instance
+from tests.support.ports import delayed, overloaded_instance, play, random_instance
 
 POLICIES = (
     "random",
@@ -28,6 +28,8 @@ def hard_instances():
         random_instance(0, terminals=1, barges=1, quays=1, sea_vessels=0),
         random_instance(1, terminals=12, barges=10, gamma=0),
         *(random_instance(seed, terminals=5, barges=30, node_budget=4**seed) for seed in range(5)),
+        delayed(random_instance(5, terminals=5, barges=30), wildness=100, sea_notice=0),
+        delayed(random_instance(6, terminals=3, barges=30), wildness=5),
         make_scenario("setting3", days=2, utilisation=3, sea_quays=6).generate(0),
     ]
 

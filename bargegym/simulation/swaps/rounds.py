@@ -11,16 +11,17 @@ from bargegym.simulation.swaps.broker import Broker
 from bargegym.simulation.swaps.offers import next_trial, open_round
 from bargegym.simulation.swaps.rules import Chooser
 from bargegym.simulation.swaps.trial import try_offer
-from bargegym.simulation.swaps.views import open_offers
+from bargegym.simulation.swaps.views import Offer, open_offers
 
 
 def run_round(instance: Instance, port: Port, broker: Broker, choose: Chooser | None) -> None:
     planner, chosen = shared_planner("fast", None, len(port.slots), threading.get_ident()), NONE
     while _try_and_draw(port, planner, broker, chosen):
-        chosen = 0
-        if choose is not None:
-            offers = open_offers(instance, port, broker)
-            chosen = whole_number("what choose returns", choose(offers), 0, len(offers) - 1)
+        chosen = 0 if choose is None else choice_among(open_offers(instance, port, broker), choose)
+
+
+def choice_among(offers: list[Offer], choose: Chooser) -> int:
+    return whole_number("what choose returns", choose(offers), 0, len(offers) - 1)
 
 
 @entry

@@ -16,6 +16,7 @@ from bargegym.model.instance import Instance
 from bargegym.model.schedule import Schedule
 from bargegym.scenarios.slack import Slack
 from bargegym.simulation.simulation import Simulation, checked_instance
+from bargegym.simulation.swaps.rounds import choice_among
 from bargegym.simulation.swaps.rules import Chooser, Swapping, options_of
 from bargegym_baselines.online.policies import BusyFirst
 
@@ -95,6 +96,9 @@ class Swaps(BusyFirst):
         if (env_id := attribute_of_each(env, "env_id")[0]) != SWAP_ID:
             raise InputError(f"{env_id} cannot express swaps; {SWAP_ID} does")
         actions = np.array(
-            [choose(offers) if choose and offers else 0 for offers in attribute_of_each(env, "offers")]
+            [
+                choice_among(offers, choose) if choose and offers else 0
+                for offers in attribute_of_each(env, "offers")
+            ]
         )
         return (actions[0] if np.ndim(observation) == 1 else actions), None
