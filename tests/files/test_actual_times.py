@@ -165,6 +165,11 @@ def test_a_separate_list_finds_each_visit_by_its_time(load):
     assert handling(instance) == [65, 90]
 
 
+def test_an_empty_list_of_actual_times_is_refused(load):
+    with pytest.raises(InputError, match=r"actual\.csv has no calls"):
+        load(PLAN, CITY, actual="barge,terminal,start,end")
+
+
 def test_joined_rows_add_up(load):
     with pytest.warns(UserWarning, match="joined"):
         instance = load(f"{PLAN},ATB,ATD", f"{CITY},800,830", f"{CITY},500,565")

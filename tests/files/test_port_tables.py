@@ -21,7 +21,7 @@ quays = 2
 """
 TERMINALS = """Terminal,Code,Kades,Openingstijden,Gesloten,Moves per uur
 City,CTY,1,ma t/m vr 06.00-22.00; za 08.00-16.00,18-03-2026,30
-Deep Sea,,2,24/7,,
+Deep Sea,,2,24/7,-,n/a
 """
 SQUARE = "Minutes,Entrance,CTY,Deep Sea\nEntrance,-,25,90\nCity,30,-,70\nDeep Sea,105,80,-\n"
 PAIRS = """from,to,time

@@ -115,14 +115,15 @@ def import_instance(
     call_list = read(
         calls, with_choices(CALL_COLUMNS, columns, ACTUALS if planned_only or actual else ()), sheet
     )
-    if not call_list.rows:
-        raise InputError(f"{call_list.source} has no calls below its header")
     sea_list = actual_list = None
     if sea_vessels is not None:
         known = with_choices(SEA_VESSEL_COLUMNS, sea_columns, ACTUALS if planned_only else ())
         sea_list = read(sea_vessels, known, sea_sheet)
     if actual is not None:
         actual_list = read(actual, with_choices(ACTUAL_COLUMNS, actual_columns), actual_sheet)
+    for listing in (call_list, actual_list):
+        if listing and not listing.rows:
+            raise InputError(f"{listing.source} has no calls below its header")
     lists = [listing for listing in (call_list, sea_list, actual_list) if listing]
     timeline = read_timeline(lists, times, date_order, layout.timezone)
     stays = read_stays(call_list, timeline, layout, separate_visits)

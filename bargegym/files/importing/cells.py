@@ -11,13 +11,13 @@ from bargegym.files.importing.arrangement import Source
 from bargegym.files.importing.headings import ACTUAL_TIMES, COUNT_COLUMNS, NAME_COLUMNS
 from bargegym.files.importing.notes import announce
 from bargegym.files.importing.samples import serial_day
-from bargegym.files.importing.shorthand import is_cancelled, is_ditto, is_nothing
 from bargegym.files.names import tidy
 from bargegym.files.tables.body import Line
 from bargegym.files.tables.clocks import clock_text, is_clock
 from bargegym.files.tables.dates import from_serial, is_date_alone, looks_like_date
 from bargegym.files.tables.header import Header
 from bargegym.files.tables.merges import Merged
+from bargegym.files.tables.shorthand import is_cancelled, is_ditto, is_nothing
 from bargegym.files.tables.table import Cell, Row
 
 

@@ -12,7 +12,6 @@ from bargegym.files.importing.notes import announce
 from bargegym.files.importing.omissions import doubts_about_ignored, meant_rows
 from bargegym.files.importing.repeats import with_terminals_repeated, with_visits_repeated
 from bargegym.files.importing.samples import Samples
-from bargegym.files.importing.shorthand import mentions_cancelling
 from bargegym.files.importing.units import unit_of
 from bargegym.files.names import from_text, tidy
 from bargegym.files.port_toml import PortFile
@@ -20,6 +19,7 @@ from bargegym.files.tables.body import Body, Line
 from bargegym.files.tables.durations import UNIT_MINUTES, minutes_in
 from bargegym.files.tables.merges import unmerged
 from bargegym.files.tables.numbers import Numbers
+from bargegym.files.tables.shorthand import mentions_cancelling
 from bargegym.files.tables.table import Cell, Row
 from bargegym.model.limits import MAX_DURATION
 

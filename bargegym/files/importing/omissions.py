@@ -7,13 +7,13 @@ from bargegym.files.importing.arrangement import Source
 from bargegym.files.importing.headings import ACTUAL_TIMES, NAME_COLUMNS
 from bargegym.files.importing.notes import announce
 from bargegym.files.importing.samples import Samples
-from bargegym.files.importing.shorthand import is_cancelled, is_yes
 from bargegym.files.tables.body import Body
 from bargegym.files.tables.columns import key_of
 from bargegym.files.tables.dates import looks_like_date
 from bargegym.files.tables.header import Header
 from bargegym.files.tables.marks import HIDDEN, PARTLY_STRUCK, STRUCK
 from bargegym.files.tables.numbers import is_number
+from bargegym.files.tables.shorthand import is_cancelled, is_yes
 from bargegym.files.tables.table import Row
 
 _LOADING = re.compile("load|disch|laden|lossen|loschen")

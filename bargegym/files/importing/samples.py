@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
-from bargegym.files.importing.shorthand import is_ditto, is_nothing
 from bargegym.files.tables.clocks import is_clock, is_padded, may_be_clock
 from bargegym.files.tables.dates import SERIALS, is_date_alone, looks_like_date
 from bargegym.files.tables.merges import Merged
+from bargegym.files.tables.shorthand import is_ditto, is_nothing
 
 _SIZE = 200
 

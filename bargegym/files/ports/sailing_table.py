@@ -17,6 +17,7 @@ from bargegym.files.tables.columns import key_of, split_unit
 from bargegym.files.tables.durations import minutes_in
 from bargegym.files.tables.grids import grids_in
 from bargegym.files.tables.numbers import Numbers, is_number
+from bargegym.files.tables.shorthand import is_nothing
 from bargegym.model.limits import MAX_DURATION
 
 _MAX_BYTES = 10 * MEGABYTE
@@ -32,7 +33,6 @@ _DISTANCES = {
     "miles",
     "nm",
 }
-_BLANK = {"-", "x", "\N{EN DASH}", "\N{EM DASH}"}
 
 
 def read_sailing_table(
@@ -108,7 +108,7 @@ def _minutes(layout: Layout, places: dict[str, int], km_per_hour: float | None) 
         )
     unit = "hours" if "hours" in units and not is_in_minutes else "minutes"
     legs = [leg for leg in layout.legs if leg.origin in places and leg.destination in places]
-    legs = [leg for leg in legs if folded(str(leg.cell)) not in _BLANK]
+    legs = [leg for leg in legs if not is_nothing(leg.cell) and folded(str(leg.cell)) != "x"]
     numbers = Numbers(leg.cell for leg in legs)
     exact: dict[tuple[int, int], Fraction] = {}
     for leg in legs:

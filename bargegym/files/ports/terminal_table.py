@@ -12,6 +12,7 @@ from bargegym.files.names import from_text, tidy
 from bargegym.files.tables.columns import Columns
 from bargegym.files.tables.dates import date_readings, is_date_alone
 from bargegym.files.tables.numbers import Numbers
+from bargegym.files.tables.shorthand import is_nothing
 from bargegym.files.tables.table import Row, open_body, table_of
 from bargegym.model.limits import MAX_TERMINALS
 
@@ -41,6 +42,8 @@ def read_terminal_table(path: PathLike, sheet: str | None) -> list[tuple[str, di
     """Each row's place, and its keys as a port in TOML would have them."""
     body = open_body(path, _COLUMNS, max_rows=MAX_TERMINALS, sheet=sheet)
     table = table_of(body)
+    if not table.rows:
+        raise InputError(f"{table.source} has no terminals below its header")
     used = {claim.position for claim in table.claims.values()}
     if ignored := [title for at, title in enumerate(body.header.headings) if title and at not in used]:
         warnings.warn(f"{table.source}: ignored column(s) {', '.join(map(repr, ignored[:20]))}", stacklevel=2)
@@ -64,7 +67,9 @@ def read_terminal_table(path: PathLike, sheet: str | None) -> list[tuple[str, di
 def _keys(row: Row, readers: dict[str, Callable[[Any], Any]]) -> dict[str, Any]:
     row.require("name", str)
     keys = {
-        name: row.get(name, readers[name]) for name, cell in row.cells.items() if str(cell).strip() != "-"
+        name: row.get(name, readers[name])
+        for name, cell in row.cells.items()
+        if name == "name" or not is_nothing(cell)
     }
     demand = {name: keys.pop(name) for name in _DEMAND if name in keys}
     return keys | ({"demand": demand} if demand else {})
