@@ -54,7 +54,7 @@ def import_instance(
     planned_only: bool = False,
     report: Callable[[ImportReport], object] | None = None,
 ) -> Instance:
-    """Make an instance from a port and a planner's lists. docs/own-port.md has the columns.
+    """Make an instance from a port and a planner's lists. docs/call-lists.md has the columns.
 
     It warns of what it skips, and of what is more likely a slip than meant. Where a list is ambiguous, an
     error names the keyword that settles it.
