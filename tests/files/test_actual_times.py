@@ -103,6 +103,11 @@ def test_planned_only_gives_the_instance_of_the_plan(load):
     assert actual(planned) is None
 
 
+def test_actual_times_that_are_left_out_on_purpose_raise_no_doubt(load):
+    rows = "barge,ETA,ETD,terminal,moves,ATD", "A,2026-03-17 05:30,2026-03-17 22:00,City,9,2026-03-17 09:00"
+    assert actual(load(*rows, planned_only=True)) is None
+
+
 def test_unknown_arrivals_at_terminals_follow_from_the_sailing_times(load):
     instance = load(f"{PLAN},ATB,ATD", f"{DEEP_SEA},835,955", f"{CITY},500,565")
     assert actual(instance).kpis["waiting"] == {"inland": 75, "sea": 200}

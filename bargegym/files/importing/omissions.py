@@ -68,6 +68,8 @@ def doubts_about_ignored(header: Header, samples: Samples, sources: dict[str, So
     claims = {claim.position: claim.name for claim in header.claims}
     for at in ignored_positions(samples, sources):
         title, key = header.title(at), key_of(header.headings[at])
+        if (claim := columns.claim(title)) and claim.name in settled and at not in claims:
+            continue  # the user left it out, or chose another
         ignored = f"{header.grid.source}: column {title!r} is ignored"
         has_times = samples.mostly(at, looks_like_date) or samples.has_clocks(at)
         may_be = [name for name in lacking if name in key or claims.get(at) == name]
