@@ -13,6 +13,7 @@ from .evaluation.results import Evaluation
 from .files.importing import ImportReport, import_instance
 from .files.instance_json import load_instance, save_instance
 from .files.schedule_csv import load_schedule, save_schedule
+from .fitting import Fit, fit_scenario
 from .model.instance import Instance
 from .model.rules import Rules
 from .model.schedule import Schedule, Visit
@@ -34,6 +35,7 @@ __all__ = [
     "Demand",
     "EnvPolicy",
     "Evaluation",
+    "Fit",
     "ImportReport",
     "InputError",
     "Instance",
@@ -57,6 +59,7 @@ __all__ = [
     "aec_env",
     "check",
     "evaluate",
+    "fit_scenario",
     "import_instance",
     "load_evaluation",
     "load_instance",

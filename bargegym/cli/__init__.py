@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import bargegym
-from bargegym.cli import evaluate, files, plot, reproduce, train
+from bargegym.cli import evaluate, files, fit, plot, reproduce, train
 from bargegym.cli.failures import one_line
 from bargegym.cli.streams import patient_errors, patient_output
 
@@ -17,6 +17,7 @@ app = typer.Typer(
 app.command("evaluate")(evaluate.evaluate)
 app.command("generate")(files.generate)
 app.command("import")(files.import_)
+app.command("fit")(fit.fit)
 app.command("check")(files.check)
 app.add_typer(plot.plot, name="plot")
 app.command("train")(train.train)

@@ -124,7 +124,7 @@ class Generator:
             needed += sailing_needed(scenario.sailing, rotations)
             factors = 1 + scenario.window_base + scenario.window_per_call * barges["call_count"]
             windows = np.rint(factors * needed).astype(np.int64)
-        windows += scenario.window_extra
+        windows += scenario.window_extra + scenario.window_extra_per_call * barges["call_count"]
         if scenario.window_spread:
             factors = lognormal(rng.standard_normal(len(barges)), scenario.window_spread)
             windows = np.rint(windows * factors).astype(np.int64)

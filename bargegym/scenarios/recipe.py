@@ -83,6 +83,7 @@ class Recipe:
         None  # sd over mean, of a gamma distribution; default: the paper's beta
     )
     window_extra: int = 0  # minutes added to every window
+    window_extra_per_call: int = 0
     window_spread: float = 0.0  # the sd of a lognormal factor on each window
     closing_quantiles: Sequence[float] = (0.0, 1.0)  # of closing times, as shares of the window
     rules: Rules = field(default_factory=Rules)
@@ -109,8 +110,8 @@ class Recipe:
         whole_number("mooring", self.mooring, 0, 1000)
         whole_number("uncounted_mooring", self.uncounted_mooring, 0, self.mooring)
         one_of("window", self.window, ("fixed", "variable"))
-        for option in ("window_factor", "window_base", "window_per_call"):
-            number(option, getattr(self, option), 0, 100)
+        for option, lowest in (("window_factor", 0), ("window_base", -1), ("window_per_call", 0)):
+            number(option, getattr(self, option), lowest, 100)
         if self.mean_sailing is not None:
             number("mean_sailing", self.mean_sailing, 0, MAX_DURATION)
         for option, low, high in (("closing_share", 0, 1), ("sea_handling", 10, 100_000)):
@@ -145,7 +146,8 @@ class Recipe:
             number(option, getattr(self, option), 0, highest)
         if self.sea_handling_spread is not None:
             number("sea_handling_spread", self.sea_handling_spread, 0, 3)
-        whole_number("window_extra", self.window_extra, 0, MAX_DURATION)
+        for option in ("window_extra", "window_extra_per_call"):
+            whole_number(option, getattr(self, option), 0, MAX_DURATION)
         quantiles = numbers("closing_quantiles", self.closing_quantiles, 2, 101, 100)
         if list(quantiles) != sorted(quantiles):
             raise InputError(f"closing_quantiles must not fall, as {list(quantiles)} do")
