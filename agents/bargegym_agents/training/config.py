@@ -37,7 +37,7 @@ _WHOLE = {
 _REAL = {
     **dict.fromkeys(("noise", "urgency_share", "buffer_share", "temperature", "clip_range"), (1e-6, 100)),
     **dict.fromkeys(("learning_rate", "final_learning_rate"), (0, 100)),
-    **dict.fromkeys(("discount", "gae_lambda"), (0, 1)),
+    **dict.fromkeys(("discount", "gae_lambda", "hidden_share"), (0, 1)),
     "averaging": (0, 0.9999),
 }
 MAX_ROLLOUT = 2_000_000  # steps held in memory at once

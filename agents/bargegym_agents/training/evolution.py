@@ -63,6 +63,7 @@ class EvolutionStrategy:
         hidden, output, direct = np.split(point, np.cumsum([start.hidden.size, start.output.size]))
         on_inputs = self._whitening * noise / np.sqrt(len(self._whitening))
         on_units = noise / np.sqrt(max(len(start.hidden), 1))
+        hidden = hidden * self._config.learner["hidden_share"]
         scales = np.array(self._config.output_scales())[:, None]
         return dataclasses.replace(
             start,
