@@ -35,7 +35,7 @@ def table(kept: Kept, days: int) -> None:
 
 
 def picture(kept: Kept) -> None:
-    figure, axes = new_figure(size=(6.6, 4))
+    figure, axes = new_figure(size=(6.6, 4.4))
     lowest, nudges = np.inf, iter((0.985, 0.955, 1.015, 1.045))
     for name, offers, colour in (("swaps", "random", BLUE), ("learned-swaps", "learned", VERMILION)):
         for option, style in (("", "-"), (",consent=true", "--")):
@@ -53,18 +53,18 @@ def picture(kept: Kept) -> None:
     for spec, label in (
         ("profiles", "profiles"),
         ("busy-first", "busy-first"),
-        (HINDSIGHT, "offline-lns, which knows the future"),
+        (HINDSIGHT, "offline-lns (clairvoyant)"),
     ):
         result = kept.result(spec, seeds=FEW_SEEDS)
         axes.axhline(result.share().mean, color=GREY, linewidth=1)
-        axes.annotate(label, (TRIALS[0], result.share().mean), (0, 3), textcoords="offset points", color=INK)
+        axes.annotate(label, (14, result.share().mean), (0, 3), textcoords="offset points", color=INK)
         print(spec, percent(result.share()), f"beaten on {(lowest < result.costs).sum()} of the seeds")
     axes.set(xscale="log", xlabel="trials after each arrival", ylabel="cost against profiles")
     axes.set_xticks(TRIALS, map(str, TRIALS))
     axes.minorticks_off()
     axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     axes.margins(y=0.07)
-    axes.legend(frameon=False, loc="upper right", bbox_to_anchor=(1, 0.93))
+    figure.legend(frameon=False, loc="outside lower center", ncols=2, handlelength=3.5)
     save_figure(figure, IMAGES / "swap-trials.png")
 
 

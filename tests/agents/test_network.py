@@ -18,6 +18,7 @@ SHIPPED = {
     "learned-slack": "BargeSlack-v0",
     "learned-rotation": "BargeRotation-v0",
     "learned-swaps": "BargeSwap-v0",
+    "learned-replan": "BargeReplan-v0",
 }
 
 
@@ -122,7 +123,8 @@ def test_weights_refuse_observations_of_another_layout():
 @pytest.mark.parametrize(("name", "env_id"), SHIPPED.items())
 def test_each_shipped_policy_beats_profiles(name, env_id):
     size = {"seeds": "0-5", "days": 10} if name == "learned-swaps" else {"seeds": "0-19", "days": 20}
-    difference = bargegym.evaluate(name, **size).difference(name)
+    delays = "heavy" if name == "learned-replan" else "none"
+    difference = bargegym.evaluate(name, delays=delays, **size).difference(name)
     assert bargegym.make_policy(name).env_id == env_id
     assert difference.mean < 0
     assert difference.significant

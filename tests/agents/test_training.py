@@ -213,7 +213,8 @@ def test_a_validation_that_cannot_tell_policies_apart_is_announced(tmp_path):
         ({"config": {"es": {"noise": "much"}}}, r"\[es\]: noise must be"),
         ({"config": {"validation": {"seeds": [2**32]}}}, "kept for training"),
         ({"config": "nowhere.toml"}, "cannot read nowhere.toml"),
-        ({"start": "learned-slack"}, "is for BargeSlack-v0, not for BargePort-v0"),
+        ({"start": "learned-rotation"}, "is for BargeRotation-v0, not for BargePort-v0"),
+        ({"start": "learned-replan"}, "is for BargeReplan-v0, not for BargePort-v0"),
         ({"planner": "quick"}, "unknown planner"),
     ],
 )
