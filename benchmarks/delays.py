@@ -10,7 +10,7 @@ from bargegym.plots.style import INK, new_figure, save_figure
 LEVELS = ("none", "light", "heavy")
 SLACKS, BUFFERS = (0, 30, 60, 120, 180), (0, 10, 20, 40, 80)  # of the picture
 STEPS = {"alpha": 15, "beta": 15, "gamma": 30, "delta": 60, "buffer": 8}  # of the search
-START = {"alpha": 0, "beta": 0, "gamma": 30, "delta": 60, "buffer": 24}
+STARTS = [dict(zip(STEPS, row, strict=True)) for row in ((0, 0, 30, 60, 24), (30, 45, 60, 180, 8))]
 
 
 def rule(minutes: dict[str, int]) -> str:
@@ -24,12 +24,14 @@ def best_constants(kept: Kept) -> str:
     def cost(minutes: dict[str, int]) -> float:
         return kept.result(rule(minutes), seeds=VALIDATION_SEEDS, delays="heavy").mean()
 
-    best, before = START, None
-    while best != before:
-        before = best
+    def descend(best: dict[str, int]) -> dict[str, int]:
+        start = best
         for (name, step), sign in itertools.product(STEPS.items(), (1, -1)):
             while (tried := best | {name: best[name] + sign * step})[name] >= 0 and cost(tried) < cost(best):
                 best = tried
+        return best if best == start else descend(best)
+
+    best = min(map(descend, STARTS), key=cost)
     print(rule(best), percent(kept.result(rule(best), seeds=VALIDATION_SEEDS, delays="heavy").share()))
     return rule(best)
 

@@ -1,5 +1,9 @@
 """What swaps gain on Setting 3: the tables of docs/results.md, and docs/images/swap-trials.png."""
 
+import hashlib
+from functools import partial
+from pathlib import Path
+
 import numpy as np
 from kept import FEW_SEEDS, HINDSIGHT, IMAGES, Kept, percent, print_row
 from matplotlib.ticker import PercentFormatter
@@ -8,6 +12,7 @@ import bargegym
 from bargegym.plots.style import BLUE, GREY, INK, VERMILION, new_figure, save_figure
 
 LAYOUT = bargegym.ObservationLayout("BargeSwap-v0")
+MODEL = Path("ppo.zip")
 TRIALS = (1, 3, 10, 50)
 
 
@@ -68,7 +73,24 @@ def picture(kept: Kept) -> None:
     save_figure(figure, IMAGES / "swap-trials.png")
 
 
+def stock(kept: Kept) -> None:
+    """The model that examples/train_ppo.py saved in the working folder."""
+    if not MODEL.exists():
+        raise SystemExit(f"there is no {MODEL}; run python examples/train_ppo.py --steps 2500000 first")
+    result = kept.result(f"stock {hashlib.sha256(MODEL.read_bytes()).hexdigest()[:8]}", str(MODEL))
+    print(
+        percent(result.share()), f"sojourn {result.mean('sojourn'):,.0f}", f"{result.mean('rebookings'):.1f}"
+    )
+    print("against swaps:", percent(result.share(kept.result("swaps"))))
+
+
 if __name__ == "__main__":
-    kept = Kept(__doc__, ["30", "100", "picture"])
+    parts = {
+        "30": partial(table, days=30),
+        "100": partial(table, days=100),
+        "picture": picture,
+        "stock": stock,
+    }
+    kept = Kept(__doc__, list(parts))
     for part in kept.parts:
-        picture(kept) if part == "picture" else table(kept, int(part))
+        parts[part](kept)
