@@ -143,7 +143,7 @@ if __name__ == "__main__":
     parser.add_argument(
         "--compare",
         nargs="+",
-        default=["no-information", "yes-no", "profiles", "learned"],
+        default=["yes-no", "profiles", "busy-first", "learned", "swaps", "learned-swaps"],
         help="the policies in comparison.png",
     )
     parser.add_argument("--folder", type=Path, default=Path(__file__).parent / "images")
