@@ -76,7 +76,7 @@ def picture(kept: Kept) -> None:
 def stock(kept: Kept) -> None:
     """The model that examples/train_ppo.py saved in the working folder."""
     if not MODEL.exists():
-        raise SystemExit(f"there is no {MODEL}; run python examples/train_ppo.py --steps 2500000 first")
+        raise SystemExit(f"there is no {MODEL}; run python examples/train_ppo.py first")
     result = kept.result(f"stock {hashlib.sha256(MODEL.read_bytes()).hexdigest()[:8]}", str(MODEL))
     print(
         percent(result.share()), f"sojourn {result.mean('sojourn'):,.0f}", f"{result.mean('rebookings'):.1f}"
