@@ -15,6 +15,14 @@ class Actual(NamedTuple):
     barges: int
     counted: int
 
+    def beside_reference(self, kpi: str) -> tuple[float, float] | None:
+        """The real value of a KPI such as `waiting.depot` and that of `profiles`, if the times give it."""
+        kind = kpi.partition(".")[2]
+        real, theirs = (
+            each["waiting"].get(kind) if kind else each.get(kpi) for each in (self.kpis, self.reference)
+        )
+        return None if real is None or theirs is None else (real, theirs)
+
 
 def actual_beside(reference: Schedule) -> Actual | None:
     """None if the schedule's instance has no actual times."""

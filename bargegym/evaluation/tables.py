@@ -106,8 +106,8 @@ def render_tables(evaluation: Results) -> Iterator[RenderableType]:
 def _actual_minutes(actual: Actual | None, kpis: Iterable[str]) -> list[str]:
     if actual is None:
         return []
-    known = actual.kpis | {f"waiting.{kind}": minutes for kind, minutes in actual.kpis["waiting"].items()}
-    return [_minutes(Estimate(known[kpi], None)) if kpi in known else "n/a" for kpi in kpis]
+    pairs = map(actual.beside_reference, kpis)
+    return [_minutes(Estimate(pair[0], None)) if pair else "n/a" for pair in pairs]
 
 
 def _actual_comparison(actual: Actual | None) -> list[str]:

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from bargegym.errors import InputError, one_of
 from bargegym.evaluation.results import REFERENCE, Evaluation
-from bargegym.evaluation.statistics import Estimate
+from bargegym.evaluation.statistics import Estimate, relative_difference
 from bargegym.evaluation.tables import SWAPS_NOTE, _heading, swapping_policies
 from bargegym.plots import marks
 from bargegym.plots.style import BLUE, FONT_SIZE, GREEN, GREY, INK, PALE, SKY, literal, new_figure
@@ -19,6 +19,7 @@ _ONLINE: marks.Look = {"facecolor": SKY, "edgecolor": INK, "linewidth": 0.5}
 _REFERENCE: marks.Look = _ONLINE | {"facecolor": PALE}
 _SWAPPING: marks.Look = _ONLINE | {"facecolor": GREEN}
 _CLAIRVOYANT: marks.Look = _ONLINE | {"facecolor": "white", "hatch": "////", "edgecolor": GREY}
+_ACTUAL: marks.Look = _ONLINE | {"facecolor": GREY}
 _INTERVAL: marks.Look = {"color": INK, "linewidth": 1.2}
 _MEAN: marks.Look = _INTERVAL | {"marker": "o", "markersize": 4.5}
 _SEED: marks.Look = {"color": BLUE, "marker": "|", "markersize": 5, "alpha": 0.55, "linestyle": ""}
@@ -37,6 +38,7 @@ def plot_comparison(evaluation: Evaluation | str | os.PathLike[str], *, kpi: str
     """Each policy's mean, and its difference from `profiles` paired by seed, with 95% intervals.
 
     `evaluation` is what `evaluate` returns, or a file written by `bargegym evaluate --json`.
+    What really happened is the last row, if the instance has actual times.
     """
     if isinstance(evaluation, str | os.PathLike):
         from bargegym.evaluation.loading import load_evaluation
@@ -52,15 +54,18 @@ def plot_comparison(evaluation: Evaluation | str | os.PathLike[str], *, kpi: str
     scale = 100 if kpi == "fraction_late" else 1
     swapping = swapping_policies(evaluation) - evaluation.clairvoyant
     names = [literal(policy, 40) + " +" * (policy in swapping) for policy in policies]
+    names += ["actual"] if evaluation.actual else []
 
     width = 8 + 0.07 * max(map(len, names))
     figure, (left, right) = new_figure(
-        1, 2, size=(width, 1.5 + 0.4 * len(policies)), sharey=True, width_ratios=(2, 3)
+        1, 2, size=(width, 1.5 + 0.4 * len(names)), sharey=True, width_ratios=(2, 3)
     )
     _draw_means(left, evaluation, policies, kpi, scale)
     _draw_differences(right, evaluation, policies, kpi, scale)
-    left.set_yticks(range(len(policies)), names)
-    left.set_ylim(len(policies) - 0.45, -0.55)
+    if evaluation.actual:
+        _draw_actual(left, right, len(policies), evaluation.actual.beside_reference(kpi), scale)
+    left.set_yticks(range(len(names)), names)
+    left.set_ylim(len(names) - 0.45, -0.55)
     for axes in (left, right):
         axes.tick_params(axis="y", length=0)
         axes.grid(axis="x", color=PALE, linewidth=0.6)
@@ -73,6 +78,9 @@ def plot_comparison(evaluation: Evaluation | str | os.PathLike[str], *, kpi: str
         keys.append(marks.key("clairvoyant: knows every barge in advance", _CLAIRVOYANT))
     if swapping:
         keys.append(marks.key(SWAPS_NOTE, _SWAPPING))
+    if actual := evaluation.actual:
+        share = f", for {actual.barges:,} of {actual.counted:,} barges" * (actual.barges < actual.counted)
+        keys.append(marks.key(f"what really happened{share}", _ACTUAL))
     if keys:
         marks.add_legend(figure, keys, 2 if swapping and evaluation.clairvoyant else 3)
     return figure
@@ -105,10 +113,10 @@ def _draw_differences(axes: Axes, evaluation: Evaluation, policies: list[str], k
             by_seed = scale * (np.array(evaluation._values(evaluation.runs[policy], kpi)) - reference)
             axes.plot(by_seed, [row + 0.26] * len(by_seed), **_SEED)
         axes.errorbar(difference.mean, row, xerr=difference.half_width, capsize=2.5, **_MEAN)
-        share = evaluation.relative_difference(policy, kpi)
-        in_percent = "" if share is None else f"  ({_minus(f'{100 * share.mean:+,.0f}')}%)"
-        _write_beside(axes, row, _figure(difference, "+") + in_percent)
+        _write_beside(axes, row, _change(difference, evaluation.relative_difference(policy, kpi)))
         sizes.append(abs(difference.mean) + (difference.half_width or 0))
+    if evaluation.actual and (pair := evaluation.actual.beside_reference(kpi)):
+        sizes.append(scale * abs(pair[0] - pair[1]))
     label = f"difference from {REFERENCE}, paired by seed ({'points' if scale > 1 else 'min'})"
     sizes = [size for size in sizes if size > 0]
     if sizes and max(sizes) > 15 * min(sizes):
@@ -118,6 +126,24 @@ def _draw_differences(axes: Axes, evaluation: Evaluation, policies: list[str], k
         label += f"\nlogarithmic beyond ±{linear:,.10g}"
     axes.xaxis.set_major_formatter(_tick)
     axes.set_xlabel(label)
+
+
+def _draw_actual(left: Axes, right: Axes, row: int, pair: tuple[float, float] | None, scale: int) -> None:
+    """`pair` has the real value, and that of the reference for the same barges."""
+    if pair is None:
+        _write_beside(left, row, "n/a")
+        return
+    real, reference = (scale * value for value in pair)
+    left.barh(row, real, 0.56, **_ACTUAL)
+    _write_beside(left, row, _figure(Estimate(real, None)))
+    right.plot(real - reference, row, **_MEAN)
+    share = relative_difference([real], [reference])
+    _write_beside(right, row, _change(Estimate(real - reference, None), share))
+
+
+def _change(difference: Estimate, share: Estimate | None) -> str:
+    in_percent = "" if share is None else f"  ({_minus(f'{100 * share.mean:+,.0f}')}%)"
+    return _figure(difference, "+") + in_percent
 
 
 def _write_beside(axes: Axes, row: int, text: str) -> None:

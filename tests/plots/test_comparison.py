@@ -1,7 +1,10 @@
+import dataclasses
+
 import pytest
 from scipy import stats
 
 from bargegym import Evaluation, InputError
+from bargegym.evaluation.actual import Actual
 from bargegym.evaluation.results import KPIS
 from bargegym.plots import plot_comparison
 from tests.support.figures import written
@@ -85,3 +88,12 @@ def test_bad_arguments_are_refused():
         plot_comparison(evaluation_of({"mine": REFERENCE}), kpi="sojurn")
     with pytest.raises(InputError, match="expected an Evaluation"):
         plot_comparison({"policies": {}})
+
+
+def test_what_really_happened_is_the_last_row_and_is_compared_on_its_own_barges():
+    actual = Actual({"cost": 300, "waiting": {}}, {"cost": 200, "waiting": {}}, barges=5, counted=7)
+    evaluation = dataclasses.replace(evaluation_of({"mine": [90]}, [100]), actual=actual)
+    figure = plot_comparison(evaluation)
+    assert [bar.get_width() for bar in figure.axes[0].patches] == [100, 90, 300]
+    assert {"actual", "+100  (+50%)", "what really happened, for 5 of 7 barges"} <= {*written(figure)}
+    assert "n/a" in written(plot_comparison(evaluation, kpi="waiting.$k$"))
