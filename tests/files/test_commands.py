@@ -56,5 +56,9 @@ def test_bad_input_exits_with_2_and_one_line(run, line, words):
 def test_the_example_ports_readme_works(run, tmp_path):
     shutil.copytree(EXAMPLE, tmp_path, dirs_exist_ok=True)
     lines = [line for line in Path("README.md").read_text().splitlines() if line.startswith("bargegym ")]
-    assert [run(line.removeprefix("bargegym").partition("#")[0])[0] for line in lines] == [0, 0, 0]
+    codes, printed = zip(
+        *(run(line.removeprefix("bargegym").partition("#")[0]) for line in lines), strict=True
+    )
+    assert codes == (0,) * 5
+    assert "actual: what really happened" in printed[-1]
     assert bargegym.load_instance("week.json").barge_names[-1] == "Aurora (2)"
