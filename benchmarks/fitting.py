@@ -9,6 +9,8 @@ from lists import HABITS, invented_list
 
 import bargegym
 from bargegym.fitting.comparison import COST, SOJOURN
+from bargegym.fitting.estimate import estimate_scenario
+from bargegym.fitting.sample import take_sample
 
 DAYS = 120
 SCENARIOS = (
@@ -22,10 +24,13 @@ SCENARIOS = (
 PORTS = ("setting3", "rotterdam")
 
 
-def by_kind(scenario: bargegym.Scenario) -> np.ndarray:
+def loads(scenario: bargegym.Scenario) -> np.ndarray:
+    return np.array([scenario.demand[terminal.name].utilisation for terminal in scenario.terminals])
+
+
+def worst_kind(scenario: bargegym.Scenario, differences: np.ndarray) -> float:
     kinds = np.array([terminal.kind for terminal in scenario.terminals])
-    loads = np.array([scenario.demand[terminal.name].utilisation for terminal in scenario.terminals])
-    return np.array([loads[kinds == kind].mean() for kind in np.unique(kinds)])
+    return max(abs(differences[kinds == kind].mean()) for kind in np.unique(kinds))
 
 
 def sojourn(instance: bargegym.Instance) -> float:
@@ -38,16 +43,28 @@ def errors(values: np.ndarray, bound: float, unit: str) -> str:
     return f"{within}; mean {sizes.mean():.1f}{unit}, worst {sizes.max():.1f}{unit}"
 
 
+def utilisation(seeds: range) -> None:
+    """It simulates nothing, so it takes ten times the seeds."""
+    print_row("Scenario", "Fit against the scenario", "List against the scenario", "Fit against its list")
+    for name in SCENARIOS:
+        truth, rows = bargegym.make_scenario(name, days=DAYS), []
+        for seed in range(10 * len(seeds)):
+            sample = take_sample(truth.generate(seed), [])
+            fit = loads(estimate_scenario(sample, truth.minutes_per_move, truth.mooring, []))
+            gaps = fit - loads(truth), sample.utilisation - loads(truth), fit - sample.utilisation
+            rows.append([worst_kind(truth, gap) for gap in gaps])
+        print_row(f"`{name}`", *(errors(column, 3, "") for column in np.array(rows).T))
+
+
 def generated(seeds: range) -> None:
-    print_row("Scenario", "Utilisation within 3 points", "Sojourn within 15%: of the list", "of the scenario")
+    print_row("Scenario", "Sojourn within 15%: of the list", "of the scenario")
     for name in SCENARIOS:
         truth = bargegym.make_scenario(name, days=DAYS)
         long_run = np.mean([sojourn(truth.generate(seed)) for seed in range(1000, 1020)])
         fits = [bargegym.fit_scenario(truth.generate(seed)) for seed in seeds]
-        loads = np.array([np.abs(by_kind(fit.scenario) - by_kind(truth)).max() for fit in fits])
         listed, fitted = np.array([fit.figures[SOJOURN] for fit in fits]).T
         stays = errors(fitted / listed - 1, 15, "%"), errors(fitted / long_run - 1, 15, "%")
-        print_row(f"`{name}`", errors(loads, 3, ""), *stays)
+        print_row(f"`{name}`", *stays)
 
 
 def invented(seeds: range) -> None:
@@ -69,12 +86,14 @@ def invented(seeds: range) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", nargs="?", choices=("generated", "invented"), help="default both")
+    parser.add_argument(
+        "part", nargs="?", choices=("utilisation", "generated", "invented"), help="default all"
+    )
     parser.add_argument(
         "--seeds", type=int, default=10, help="of each scenario; the invented lists take at most 5"
     )
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", UserWarning)
-    for part in (generated, invented):
+    for part in (utilisation, generated, invented):
         if arguments.part in (None, part.__name__):
             part(range(arguments.seeds))

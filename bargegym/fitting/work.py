@@ -11,7 +11,7 @@ from bargegym.fitting.arrivals import sea_regularity
 from bargegym.fitting.sample import Floats, Sample, rounded
 from bargegym.scenarios.recipe import Demand
 
-POOLED = 4  # a terminal's own spread or stay is averaged with this many vessels like the whole port's
+POOLED = 4  # a terminal's own spread is averaged with this many vessels like the whole port's
 WIDEST_NORMAL = 0.6  # of sd over mean; beyond it, a normal distribution has many calls below one move
 MAX_MOVES = 1000
 
@@ -34,7 +34,8 @@ def terminal_demand(
     moves = np.maximum((sample.handling - mooring) / minutes_per_move, 0.5)
     means, spreads, deviations = _means_and_spreads(moves, sample.calls["terminal"], sample.by_terminal())
     by_barges = week_factor * sample.by_terminal(sample.call_loads)
-    by_sea = sample.sea_by_terminal(sample.sea_loads)
+    listed_stays, likely_stays = _mean_stays(sample)
+    by_sea = sample.sea_by_terminal(sample.sea_loads) * likely_stays / np.maximum(listed_stays, 1)
     demand = {}
     for terminal, barge_load, sea_load, mean, spread in zip(
         sample.instance.terminals, by_barges, by_sea, np.maximum(means, 1), spreads, strict=True
@@ -58,7 +59,7 @@ def sea_options(sample: Sample) -> dict[str, Any]:
     if not len(vessels):
         return {}
     stays = sample.truth.sea_vessels["handling"].astype(float)
-    means = (sample.sea_by_terminal(stays) + POOLED * stays.mean()) / (counts + POOLED)
+    _, means = _mean_stays(sample)
     _, _, deviations = _means_and_spreads(stays, vessels["terminal"], counts)
     freedom = len(stays) - np.count_nonzero(counts)
     quays = np.array([terminal.quays for terminal in sample.instance.terminals])[vessels["terminal"]]
@@ -78,6 +79,24 @@ def sea_options(sample: Sample) -> dict[str, Any]:
         ),
         "sea_regularity": sea_regularity(sample),
     }
+
+
+def _mean_stays(sample: Sample) -> tuple[Floats, Floats]:
+    """Each terminal's mean stay of a sea vessel as listed, and as it is likely to be in the long run.
+
+    Stays vary widely, so a terminal's mean moves towards the port's as far as chance explains the
+    differences between terminals. The weights are DerSimonian and Laird's.
+    """
+    stays, counts = sample.truth.sea_vessels["handling"].astype(float), sample.sea_by_terminal()
+    means, _, deviations = _means_and_spreads(stays, sample.sea_vessels["terminal"], counts)
+    groups = np.count_nonzero(counts)
+    if groups < 2 or len(stays) - groups < POOLED or not deviations.any():
+        return means, means
+    within = (deviations**2).sum() / (len(stays) - groups)
+    excess = counts @ (means / stays.mean() - 1) ** 2 - (groups - 1) * within
+    between = max(excess, 0) / (len(stays) - counts @ counts / len(stays))
+    own = counts * between / (counts * between + within)
+    return means, own * means + (1 - own) * stays.mean()
 
 
 def _means_and_spreads(

@@ -208,3 +208,19 @@ def test_names_stay_text_in_the_file(tmp_path):
     fit.save(tmp_path / "port.toml")
     assert make_scenario(tmp_path / "port.toml").generate(0) == fit.scenario.generate(0)
     assert all(name in str(fit) for name in names)
+
+
+@pytest.mark.parametrize(
+    ("at_a", "at_b", "means"),
+    [([100, 700], [140, 740], [420, 420]), ([90, 110], [900, 1100], [100, 1000])],
+    ids=["by chance", "truly"],
+)
+def test_stays_that_differ_between_terminals(at_a, at_b, means):
+    vessels = [
+        SeaVessel(terminal, day * DAY, stays[day % 2])
+        for terminal, stays in (("A", at_a), ("B", at_b))
+        for day in range(28)
+    ]
+    scenario = quick_fit(listed(steady(28), vessels)).scenario
+    assert list(scenario.sea_handling.values()) == pytest.approx(means, rel=0.01)
+    assert scenario.demand["B"].utilisation == pytest.approx(means[1] / (2 * DAY), rel=0.01)
