@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from bargegym.errors import InputError
@@ -20,6 +21,7 @@ _DAY_NAMES = (
     "sunday zondag sonntag",
 )
 _ALWAYS = {"24/7", "24x7", "24h", "always", "altijd", "continu", "immer"}
+_CLOSED = re.compile(r"(\D+ )(?:closed|gesloten|dicht|geschlossen)")
 _TIME = r"(\d\d?:\d\d)"
 
 
@@ -34,14 +36,35 @@ def model_hours(written: Any) -> Any:
 
 
 def _entries(entry: str) -> list[str]:
-    if len(entry) > 200 or _is_plain(entry):
+    if len(entry) > 1_000 or _is_plain(entry):
         return [entry]
     written = re.sub(r"\b(\d\d?)[.uh]?([0-5]\d)\b", r"\1:\2", folded(entry).replace("\N{EN DASH}", "-"))
     written = re.sub(r" ?(?:-|\bt/m\b|\bto\b|\btot\b|\bbis\b) ?", "-", re.sub(r" ?(uur|uhr)\b", "", written))
     written = re.sub(r"([a-z]{2,})[.:]?", lambda word: _weekday(word[1]), written)
-    parts = [part.strip() for part in re.split(r";|(?<=\d), ?(?=[A-Z])", written) if part.strip()]
-    hours = [each for part in parts for each in _over_several_days(part)]
+    written = re.sub(r"(?<![\d:])(\d\d?)-(\d\d?)(?![\d:])", r"\1:00-\2:00", written)
+    written = re.sub(r"(?<=[a-z] )24 ?h\b", "00:00-24:00", written)
+    parts = [part.strip() for part in re.split(r";|(?<=\d), ?", written) if part.strip()]
+    hours = _without_closed_days([each for part in _with_days(parts) for each in _over_several_days(part)])
     return hours if hours and all(map(_is_plain, hours)) else [entry]
+
+
+def _with_days(parts: list[str]) -> Iterator[str]:
+    """In `Mon-Fri 06:00-12:00; 13:00-22:00` the days hold for both."""
+    days = ""
+    for part in parts:
+        if match := re.fullmatch(rf"(\D*){_TIME}-{_TIME}", part):
+            days = match[1] or days
+            part = days + part.removeprefix(match[1])
+        yield part
+
+
+def _without_closed_days(hours: list[str]) -> list[str]:
+    """`Sun closed` adds nothing, unless the other hours contradict it."""
+    closed = [match[1] + "00:00-24:00" for each in hours if (match := _CLOSED.fullmatch(each))]
+    rest = [each for each in hours if not _CLOSED.fullmatch(each)]
+    if not (closed and rest and all(map(_is_plain, closed + rest))):
+        return hours
+    return hours if (weekly_minutes(tuple(closed)) & weekly_minutes(tuple(rest))).any() else rest
 
 
 def _is_plain(entry: str) -> bool:

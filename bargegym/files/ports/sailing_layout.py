@@ -1,11 +1,13 @@
 """Finds the cells of a sailing table: a square with names on two sides, or a row for each pair."""
 
 import contextlib
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from bargegym.errors import InputError
 from bargegym.files.names import Names, tidy
+from bargegym.files.ports.sailing_units import DISTANCE, stated_unit
 from bargegym.files.tables.columns import key_of
 from bargegym.files.tables.finding import HEADER_WITHIN
 from bargegym.files.tables.grids import Grid, is_filled
@@ -13,6 +15,8 @@ from bargegym.model.limits import MAX_TERMINALS
 
 ENTRANCE = {"entrance", "portentrance", "entry", "ingang", "haveningang", "einfahrt", "hafeneinfahrt"}
 _FROM, _TO = {"from", "origin", "van", "von"}, {"to", "destination", "naar", "nach"}
+_TIMED = re.compile("time|tijd|zeit|duration|duur|dauer|(?<!ter)min")
+_TO_BEFORE_FROM = re.compile(rf"(?:{'|'.join(sorted(_TO))})(?:{'|'.join(sorted(_FROM))})")
 
 
 class Leg(NamedTuple):
@@ -24,11 +28,12 @@ class Leg(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """`labels` are the texts that may tell the unit."""
+    """`labels` are the texts that may tell the unit, and `ignored` the headings of columns without a use."""
 
     grid: Grid
     legs: list[Leg]
     labels: list[str]
+    ignored: Sequence[str] = ()
 
 
 def layout_of(grid: Grid, names: Names, count: int) -> Layout | None:
@@ -46,7 +51,8 @@ def layout_of(grid: Grid, names: Names, count: int) -> Layout | None:
                 for below, row in _rows(grid, None)
                 if below > number and at in row
             ]
-            return Layout(grid, legs, [*labels, str(cells[at])])
+            ignored = [str(cell) for other, cell in cells.items() if other not in (origin, destination, at)]
+            return Layout(grid, legs, [*labels, str(cells[at])], ignored)
         if len(cells) > 1 and (len(known) >= max(2, count / 2) or (known and keys.keys() & ENTRANCE)):
             rows = [(below, row) for below, row in _rows(grid, None) if below > number]
             return _square_layout(grid, cells, rows, names, labels)
@@ -63,12 +69,13 @@ def _rows(grid: Grid, last: int | None) -> Iterator[tuple[int, dict[int, Any]]]:
 
 
 def _value_column(headings: dict[int, Any], taken: set[int]) -> int:
-    """A time comes before a distance."""
+    """A time comes before a distance, and that before a column such as `nr`."""
     others = [at for at in headings if at not in taken]
-    timed = [
-        at for at in others if any(word in key_of(headings[at]) for word in ("min", "time", "tijd", "zeit"))
-    ]
-    return (timed or others)[0]
+    units = {at: stated_unit([str(headings[at])]) for at in others}
+    timed = [at for at in others if units[at] not in (None, DISTANCE) or _TIMED.search(key_of(headings[at]))]
+    return (
+        timed or [at for at in others if units[at]] or [at for at in others if at > max(taken)] or others
+    )[0]
 
 
 def _square_layout(
@@ -87,4 +94,7 @@ def _square_layout(
         for at, cell in row.items()
         if side in row and at > side and at in headings
     ]
-    return Layout(grid, legs, labels + [str(cell) for at, cell in headings.items() if at <= side])
+    corner = [str(cell) for at, cell in headings.items() if at <= side]
+    if any("\\" in label and _TO_BEFORE_FROM.match(key_of(label)) for label in corner):  # rows \ columns
+        legs = [leg._replace(origin=leg.destination, destination=leg.origin) for leg in legs]
+    return Layout(grid, legs, labels + corner)

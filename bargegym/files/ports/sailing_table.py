@@ -12,8 +12,9 @@ from bargegym.files.atomic import PathLike
 from bargegym.files.decoding import MEGABYTE, read_bytes
 from bargegym.files.names import Names, folded
 from bargegym.files.ports.sailing_layout import ENTRANCE, Layout, Leg, layout_of
+from bargegym.files.ports.sailing_units import DISTANCE, SECONDS, stated_unit
 from bargegym.files.tables.choices import letter_of
-from bargegym.files.tables.columns import key_of, split_unit
+from bargegym.files.tables.columns import key_of
 from bargegym.files.tables.durations import minutes_in
 from bargegym.files.tables.grids import grids_in
 from bargegym.files.tables.numbers import Numbers, is_number
@@ -22,17 +23,6 @@ from bargegym.model.limits import MAX_DURATION
 
 _MAX_BYTES = 10 * MEGABYTE
 _MAX_ROWS = 100_000
-_DISTANCES = {
-    "km",
-    "kilometres",
-    "distance",
-    "distances",
-    "afstand",
-    "afstanden",
-    "entfernung",
-    "miles",
-    "nm",
-}
 
 
 def read_sailing_table(
@@ -53,6 +43,9 @@ def read_sailing_table(
             'hide one, or write sailing = { file = "...", sheet = "..." } in a port file'
         )
     layout = max(layouts, key=lambda layout: len(layout.legs))
+    if layout.ignored:
+        ignored = ", ".join(repr(heading[:60]) for heading in layout.ignored[:20])
+        warnings.warn(f"{layout.grid.source}: ignored column(s) {ignored}", stacklevel=2)
     with located(layout.grid.source):
         places = _places(layout.legs, terminals, names)
         minutes = _minutes(layout, places, km_per_hour)
@@ -96,17 +89,14 @@ def _places(legs: Sequence[Leg], terminals: Sequence[str], names: Names) -> dict
 
 
 def _minutes(layout: Layout, places: dict[str, int], km_per_hour: float | None) -> dict[tuple[int, int], int]:
-    words = {
-        word for label in layout.labels for word in folded(label).replace("(", " ").replace(")", " ").split()
-    }
-    units = {split_unit(label)[1] for label in layout.labels}
-    is_in_minutes = "minutes" in units or not words.isdisjoint({"minutes", "minuten"})
-    if km_per_hour is None and not is_in_minutes and words & _DISTANCES:
+    unit = stated_unit(layout.labels)
+    if km_per_hour is None and unit == DISTANCE:
         raise InputError(
             'it holds distances; write sailing = { file = "...", km_per_hour = 12 } in a port file, '
             "or put 'minutes' in its corner"
         )
-    unit = "hours" if "hours" in units and not is_in_minutes else "minutes"
+    if unit == SECONDS:
+        raise InputError("it holds seconds; convert them, and put 'minutes' in its corner")
     legs = [leg for leg in layout.legs if leg.origin in places and leg.destination in places]
     legs = [leg for leg in legs if not is_nothing(leg.cell) and folded(str(leg.cell)) != "x"]
     numbers = Numbers(leg.cell for leg in legs)
@@ -114,7 +104,7 @@ def _minutes(layout: Layout, places: dict[str, int], km_per_hour: float | None) 
     for leg in legs:
         with located(f"row {leg.row}, column {letter_of(leg.position)}"):
             if km_per_hour is None:
-                minutes = minutes_in(leg.cell, numbers, unit)
+                minutes = minutes_in(leg.cell, numbers, unit or "minutes")
             else:
                 minutes = numbers.real(leg.cell) * 60 / Fraction(str(km_per_hour))
             if not 0 <= minutes <= MAX_DURATION:
@@ -123,8 +113,8 @@ def _minutes(layout: Layout, places: dict[str, int], km_per_hour: float | None) 
                 raise InputError(
                     f"it gives another time from {leg.origin!r} to {leg.destination!r} than before"
                 )
-    is_bare = km_per_hour is None and unit == "minutes" and not is_in_minutes
-    is_small = any(time.denominator > 1 for time in exact.values()) and max(exact.values()) < 10
+    is_bare = km_per_hour is None and unit is None
+    is_small = 0 < max(exact.values(), default=0) < 10
     if is_bare and is_small and all(is_number(leg.cell) for leg in legs):
         raise InputError("its times look like hours; put 'hours' or 'minutes' in its corner")
     return {pair: math.ceil(minutes) for pair, minutes in exact.items()}

@@ -10,9 +10,9 @@ from bargegym.errors import InputError
 from bargegym.files.atomic import PathLike
 from bargegym.files.names import from_text, tidy
 from bargegym.files.tables.columns import Columns
-from bargegym.files.tables.dates import date_readings, is_date_alone
+from bargegym.files.tables.dates import date_readings, is_date_alone, lacks_time_of_day
 from bargegym.files.tables.numbers import Numbers
-from bargegym.files.tables.shorthand import is_nothing
+from bargegym.files.tables.shorthand import is_ditto, is_nothing
 from bargegym.files.tables.table import Row, open_body, table_of
 from bargegym.model.limits import MAX_TERMINALS
 
@@ -47,6 +47,7 @@ def read_terminal_table(path: PathLike, sheet: str | None) -> list[tuple[str, di
     used = {claim.position for claim in table.claims.values()}
     if ignored := [title for at, title in enumerate(body.header.headings) if title and at not in used]:
         warnings.warn(f"{table.source}: ignored column(s) {', '.join(map(repr, ignored[:20]))}", stacklevel=2)
+    _spell_out_dittos(table.rows)
     numbers = Numbers(cell for row in table.rows for cell in row.cells.values())
 
     def real(cell: Any) -> float:
@@ -58,10 +59,21 @@ def read_terminal_table(path: PathLike, sheet: str | None) -> list[tuple[str, di
         **dict.fromkeys(["quays", "slack", "mooring"], numbers.whole),
         **dict.fromkeys(["minutes_per_move", "moves_per_hour", *_DEMAND], real),
         "code": lambda cell: _split(cell, ",;"),
-        "open": lambda cell: _split(cell, ";"),
+        "open": lambda cell: "; ".join(_split(cell, ";")) or [],
         "closed": lambda cell: list(map(_closure, _split(cell, ",;"))),
     }
     return [(f"{row.source}: row {row.number}", _keys(row, readers)) for row in table.rows]
+
+
+def _spell_out_dittos(rows: list[Row]) -> None:
+    above: dict[str, Any] = {}
+    for row in rows:
+        for name, cell in row.cells.items():
+            if is_ditto(cell, is_name=name in ("name", "code")):
+                if name not in above:
+                    raise row.error(name, f"{cell!r} repeats the row above, which has no value here")
+                row.cells[name] = above[name]
+        above = row.cells
 
 
 def _keys(row: Row, readers: dict[str, Callable[[Any], Any]]) -> dict[str, Any]:
@@ -92,5 +104,5 @@ def _closure(written: str) -> list[datetime.datetime]:
             f"write {written[:60]!r} like 2026-04-06, or like 2026-04-06 06:00 to 2026-04-06 12:00"
         )
     (start,), (end,) = readings[0], readings[-1]
-    is_day = is_date_alone(edges[-1]) and is_date_alone(edges[0])
+    is_day = len(edges) == 1 or lacks_time_of_day(edges[-1])
     return [start, end + datetime.timedelta(days=is_day)]

@@ -104,6 +104,12 @@ def is_date_alone(cell: Any) -> bool:
     return parts is not None and not any(int(parts.get(name, 0)) for name in ("hour", "minute"))
 
 
+def lacks_time_of_day(cell: Any) -> bool:
+    """Whether it is a date that is written without one, not even 00:00."""
+    parts = _parts(cell)
+    return parts is not None and "hour" not in parts
+
+
 def is_time_of_day(written: str) -> bool:
     written = _written(written)
     window = _WINDOW.fullmatch(written)
