@@ -1,10 +1,13 @@
 """Settles which of a file's columns give each value. Headings propose, and the cells below them decide."""
 
+import re
 from typing import NamedTuple
 
 from bargegym.errors import InputError
 from bargegym.files.importing.headings import ACTUAL_TIMES
+from bargegym.files.importing.notes import announce
 from bargegym.files.importing.samples import Samples
+from bargegym.files.tables.choices import letter_of
 from bargegym.files.tables.clocks import may_be_clock
 from bargegym.files.tables.columns import CHOSEN, LOOSE, Claim
 from bargegym.files.tables.dates import is_date_alone, looks_like_date
@@ -16,13 +19,15 @@ from bargegym.files.tables.numbers import is_number
 class Source(NamedTuple):
     """Where a value comes from. The cells of several `positions` are added up.
 
-    A time may have its `date` in another column. `is_clock` says that 0530 is a time of day there.
+    A time may have its `date` in another column. `is_clock` says that 0530 is a time of day there, and
+    `is_dotted` that 0.25 is one too, and no share of a day.
     """
 
     positions: tuple[int, ...]
     unit: str | None = None
     date: int | None = None
     is_clock: bool = False
+    is_dotted: bool = False
 
     @property
     def used(self) -> tuple[int, ...]:
@@ -46,6 +51,10 @@ def arrange(header: Header, samples: Samples, times: str | None) -> dict[str, So
             del sources["closing"]
     if times != "minutes":
         _add_row_date(sources, header, samples, is_sure=times == "dates")
+    for name, source in sources.items():
+        cells = samples.values[source.positions[0]]
+        if source.is_clock and any(re.fullmatch(r"(0\d|[1-9]\d?)[.,][0-5]\d", str(cell)) for cell in cells):
+            sources[name] = source._replace(is_dotted=True)
     return sources
 
 
@@ -140,14 +149,20 @@ def _drop_outranked(sources: dict[str, Source], header: Header) -> None:
             )
         del sources[parts[0]]
     rivals = [name for name in ("moves", "load", "discharge", "departure") if name in sources]
+    if "departure" in rivals and rank("departure") != CHOSEN and _lacks_date(sources["departure"]):
+        rivals.remove("departure")  # only the duration shows a stay of over a day
     if "handling" in sources and rank("handling") != CHOSEN:
         best = min(map(rank, rivals), default=None)
         if best == CHOSEN or (best is not None and rank("handling") >= LOOSE):
             del sources["handling"]
 
 
+def _lacks_date(source: Source) -> bool:
+    return source.is_clock and source.date is None
+
+
 def _add_row_date(sources: dict[str, Source], header: Header, samples: Samples, is_sure: bool) -> None:
-    """A column `date` serves the time right after it. If it is the only one, it is the row's first date."""
+    """A single column `date` is the row's first date. Each of several serves one time."""
     dates = [claim.position for claim in header.claims_to("date") if samples.has_dates(claim.position)]
     times = {name: source for name, source in sources.items() if name in header.columns.times}
     planned = [source for name, source in times.items() if name not in ACTUAL_TIMES] or [*times.values()]
@@ -159,18 +174,50 @@ def _add_row_date(sources: dict[str, Source], header: Header, samples: Samples, 
     first = next((name for name in ("arrival", *ACTUAL_TIMES) if name in times), None)
     if not (is_sure or any(source.is_clock for source in planned)):
         cells = [cell for source in planned for cell in samples.values[source.positions[0]]]
-        if cells and not is_dated and all(map(may_be_clock, cells)):
-            raise InputError(
-                f"{header.place}: times such as {str(cells[0])!r} could be minutes, or times of day on the "
-                f"date in column {header.title(dates[0])!r}; give --times minutes or --times dates"
-            )
+        if cells and not is_dated:
+            _doubt_minutes(cells, header, dates[0])
         return
-    for name, source in times.items():
-        at = source.positions[0]
-        if source.date is None and samples.mostly(at, lambda cell: may_be_clock(cell) or not _is_value(cell)):
-            own = [date for date in dates if date == at - 1 and len(dates) > 1]
-            date = next(iter(own or (dates if name == first else [])), None)
-            sources[name] = source._replace(date=date, is_clock=True)
+    clocks = {
+        name: source.positions[0]
+        for name, source in times.items()
+        if source.date is None
+        and samples.mostly(source.positions[0], lambda cell: may_be_clock(cell) or not _is_value(cell))
+    }
+    dates = [date for date in dates if all(date not in source.used for source in times.values())] or dates
+    own = _own_dates(dates, clocks, header) if len(dates) > 1 and clocks else {}
+    for name in clocks:
+        date = own.get(name, dates[0] if dates and name == first else None)
+        sources[name] = times[name]._replace(date=date, is_clock=True)
+
+
+def _doubt_minutes(cells: list[object], header: Header, date: int) -> None:
+    """A spreadsheet keeps 0030 as 30, and 22.00 as 22."""
+    doubt = (
+        f"{header.place}: times such as {str(cells[0])!r} could be minutes, or times of day on the "
+        f"date in column {header.title(date)!r}; give --times minutes or --times dates"
+    )
+    fitting = sum(may_be_clock(cell) or bool(re.fullmatch(r"[0-5]?\d", str(cell))) for cell in cells)
+    if fitting == len(cells):
+        raise InputError(doubt)
+    if fitting >= 0.8 * len(cells):
+        announce([f"{doubt}. They are read as minutes"])
+
+
+def _own_dates(dates: list[int], clocks: dict[str, int], header: Header) -> dict[str, int]:
+    """The dates are each before their time, each after it, or else together and in the times' order."""
+    names = {at: name for name, at in sorted(clocks.items(), key=lambda pair: pair[1])}
+    for step in (1, -1):
+        if all(date + step in names for date in dates):
+            return {names[date + step]: date for date in dates}
+    if len(dates) == len(names):
+        return dict(zip(names.values(), dates, strict=True))
+    if all(date + 1 in names for date in dates[1:]):
+        return {names[date + 1]: date for date in dates[1:]}
+    at, name = next(iter(names.items()))
+    raise InputError(
+        f"{header.place}: several columns hold dates; say which goes with each time of day, as in "
+        f"{header.columns.option} {name}={letter_of(dates[0])}+{letter_of(at)}"
+    )
 
 
 def _is_value(cell: object) -> bool:

@@ -86,7 +86,7 @@ def _time(cell: Any, date: Any, source: Source, day_zero: datetime.datetime) -> 
     if is_cancelled(cell) or not (source.is_clock or _is_short_clock(cell)) or looks_like_date(cell):
         return cell
     try:
-        clock = clock_text(cell)
+        clock = clock_text(cell, source.is_dotted)
     except InputError as error:
         return Unreadable(error)
     if date is None:

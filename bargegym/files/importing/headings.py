@@ -28,12 +28,14 @@ def _qualified(qualifiers: str, words: list[str]) -> list[str]:
 
 
 def _planned(words: list[str]) -> list[str]:
-    english, dutch = "planned, plan, expected, estimated, scheduled", "gepland, geplande, verwacht, verwachte"
+    english = "planned, plan, expected, estimated, scheduled"
+    dutch = "gepland, geplande, verwacht, verwachte, planning"
     return words + _qualified(f"{english}, {dutch}, geplant, geplante, soll, voraussichtliche", words)
 
 
 def _actual(words: list[str]) -> list[str]:
-    dutch, german = "werkelijk, werkelijke, gerealiseerd, gerealiseerde", "ist, tatsächlich, tatsächliche"
+    dutch = "werkelijk, werkelijke, gerealiseerd, gerealiseerde, realisatie"
+    german = "ist, tatsächlich, tatsächliche"
     return _qualified(f"actual, act, real, realised, {dutch}, {german}, tatsächlicher, tatsächliches", words)
 
 

@@ -9,10 +9,10 @@ from bargegym.files.importing.arrangement import arrange
 from bargegym.files.importing.cells import Zoned, named_rows
 from bargegym.files.importing.headings import COUNT_COLUMNS, DURATION_COLUMNS, TIME_COLUMNS
 from bargegym.files.importing.notes import announce
-from bargegym.files.importing.omissions import doubts_about_ignored, meant_rows
+from bargegym.files.importing.omissions import doubts_about_ignored, doubts_about_titles, meant_rows
 from bargegym.files.importing.repeats import with_terminals_repeated, with_visits_repeated
 from bargegym.files.importing.samples import Samples
-from bargegym.files.importing.units import unit_of
+from bargegym.files.importing.units import doubt_clocks, unit_of
 from bargegym.files.names import from_text, tidy
 from bargegym.files.port_toml import PortFile
 from bargegym.files.tables.body import Body, Line
@@ -37,6 +37,7 @@ class Listing:
         self.sources = arrange(self.header, self.samples, times)
         for doubt in doubts_about_ignored(self.header, self.samples, self.sources):
             announce([doubt])
+        announce(doubts_about_titles(self.header, self.sources))
         rows = self._with_content(named_rows(_emptying(lines), self.sources, self.header))
         if self.sources["terminal"].positions[0] == min(claim.position for claim in self.header.claims):
             rows = with_terminals_repeated(rows)
@@ -80,6 +81,7 @@ class Listing:
                     if stated in UNIT_MINUTES
                     else unit_of(self.rows, column, self.numbers, shortest, option)
                 )
+                doubt_clocks(self.rows, column, self.units[column])
 
     def duration(self, row: Row, column: str, least: int = 1) -> int:
         """Minutes, rounded up."""

@@ -13,9 +13,11 @@ from bargegym.files.tables.dates import looks_like_date
 from bargegym.files.tables.header import Header
 from bargegym.files.tables.marks import HIDDEN, PARTLY_STRUCK, STRUCK
 from bargegym.files.tables.numbers import is_number
-from bargegym.files.tables.shorthand import is_cancelled, is_yes
-from bargegym.files.tables.table import Row
+from bargegym.files.tables.shorthand import is_cancelled, is_no, is_status_off, is_status_on, is_yes
+from bargegym.files.tables.table import Cell, Row
 
+_PLANNED = ("arrival", "due", "departure")
+_UTC = re.compile(r"\b(?:utc|gmt)\b(?! ?[-+]\d)", re.IGNORECASE)
 _LOADING = re.compile("load|disch|laden|lossen|loschen")
 
 
@@ -27,7 +29,7 @@ def meant_rows(rows: Iterable[Row], body: Body, remarks: dict[int, str], skip_hi
         mark = marks.get(row.number)
         if mark == HIDDEN and skip_hidden:
             body.skipped[row.number] = HIDDEN
-        elif mark == STRUCK or (row.number in remarks and _is_off(row)) or is_yes(row.cells.get("cancelled")):
+        elif mark == STRUCK or (row.number in remarks and _is_off(row)) or _has_status_off(row):
             body.skipped[row.number] = reason = STRUCK if mark == STRUCK else "cancelled"
             withdrawn.append(f"{source}: row {row.number} is {reason}, and skipped")
         else:
@@ -36,11 +38,14 @@ def meant_rows(rows: Iterable[Row], body: Body, remarks: dict[int, str], skip_hi
     for mark, advice in ((HIDDEN, "; give --skip-hidden to leave such rows out"), (PARTLY_STRUCK, "")):
         marked = (row for row in kept if marks.get(row.number) == mark)
         announce(f"{source}: row {row.number} is {mark}, but is read{advice}" for row in marked)
+    unclear = {row.number: cell for row in kept if (cell := _unclear_status(row))}
+    advice = "if it is off, write 'cancelled' there"
+    announce(cell.error(f"is no known status, and the row is read; {advice}") for cell in unclear.values())
     advice = f"if that column says which rows are off, give {body.header.columns.option} status=HEADING"
     announce(
         f"{source}: row {row.number}, {remarks[row.number]}, but the row is read; {advice}"
         for row in kept
-        if row.number in remarks
+        if row.number in remarks and row.number not in unclear
     )
     return kept
 
@@ -49,9 +54,51 @@ def _is_off(row: Row) -> bool:
     return any(is_cancelled(cell) for name, cell in row.cells.items() if name not in NAME_COLUMNS)
 
 
+def _has_status_off(row: Row) -> bool:
+    """A column `cancelled` may hold the day on which that was done."""
+    status, cancelled = (row.cells.get(name) for name in ("status", "cancelled"))
+    return is_status_off(status) or (
+        cancelled is not None and (is_yes(cancelled) or looks_like_date(cancelled))
+    )
+
+
+def _unclear_status(row: Row) -> Cell | None:
+    for name, is_clear in (("status", is_status_on), ("cancelled", is_no)):
+        if name in row.cells and not is_clear(row.cells[name]):
+            return Cell(row, name)
+    return None
+
+
 def ignored_positions(samples: Samples, sources: dict[str, Source]) -> list[int]:
     used = {at for source in sources.values() for at in source.used}
     return sorted(at for at, values in samples.values.items() if values and at not in used)
+
+
+def doubts_about_titles(header: Header, sources: dict[str, Source]) -> Iterator[str]:
+    """A line above the header may say that the times are in UTC."""
+    is_zoned = "timezone" in sources or any(source.unit in ("UTC", "CET") for source in sources.values())
+    last = header.number - len(header.rows)
+    for number, cells in header.grid.rows(len(header.headings), last) if last and not is_zoned else ():
+        for cell in cells:
+            if isinstance(cell, str) and _UTC.search(cell):
+                yield (
+                    f"{header.grid.source}: row {number} says {cell[:60]!r}, but times without a zone are "
+                    "read as the port's own; if they are not, put (UTC) after their headings"
+                )
+                return
+
+
+def _clock_without_date(at: int, samples: Samples, sources: dict[str, Source]) -> str | None:
+    """The time of day that an ignored column of dates, such as `End date`, stands before."""
+    for name, source in sources.items():
+        if source.is_clock and source.date is None and source.positions == (at + 1,):
+            return name if samples.has_dates_alone(at) else None
+    return None
+
+
+def _is_open(name: str, header: Header, sources: dict[str, Source]) -> bool:
+    """Whether only the order of synonyms chose its column, as with ETA before ETB."""
+    return name in sources and header.claims_to(name)[0].rank > 0
 
 
 def doubts_about_ignored(header: Header, samples: Samples, sources: dict[str, Source]) -> Iterator[str]:
@@ -82,6 +129,17 @@ def doubts_about_ignored(header: Header, samples: Samples, sources: dict[str, So
             name, date = dates_alone[0], header.title(sources[dates_alone[0]].used[0])
             joined = f"{option} '{name}={date}+{title}'"
             yield f"{ignored}, and {name} has no time of day; to join them, give {joined}"
+        elif undated := _clock_without_date(at, samples, sources):
+            joined = f"{option} '{undated}={title}+{header.title(sources[undated].positions[0])}'"
+            yield f"{ignored}, and {undated} has no date; to join them, give {joined}"
+        elif (
+            (rival := claims.get(at, "")) in _PLANNED
+            and has_times
+            and not may_be
+            and _is_open(rival, header, sources)
+        ):
+            taken = header.title(sources[rival].used[0])
+            yield f"{ignored}, and {taken!r} is read as {rival}; if not, give {option} '{rival}={title}'"
         elif may_be:
             yield f"{ignored}; if it is {may_be[0]!r}, give {option} '{may_be[0]}={title}'"
         elif counts and is_part and samples.mostly(at, is_number):

@@ -80,9 +80,9 @@ def _listed_twice(listed: Sequence[Listed]) -> Iterator[InputError]:
 
 
 def _short_stays(listed: Sequence[Listed], listing: Listing, port: PortFile) -> Iterator[InputError]:
-    all_short = all(vessel.handling < SHORTEST_STAY for vessel, _ in listed)
+    mostly_short = 2 * sum(vessel.handling < SHORTEST_STAY for vessel, _ in listed) >= len(listed)
     for vessel, row in listed:
-        is_short = all_short or vessel.handling < port.rates[vessel.terminal].mooring
+        is_short = vessel.handling < (SHORTEST_STAY if mostly_short else port.rates[vessel.terminal].mooring)
         if is_short and is_number(row.cells.get("handling")):
             cell = Cell(row, "handling")
             yield cell.error(

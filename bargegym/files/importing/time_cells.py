@@ -1,7 +1,7 @@
 """The distinct times in all lists, sorted into dates and numbers."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -12,7 +12,7 @@ from bargegym.files.importing.headings import ACTUAL_TIMES, TIME_COLUMNS
 from bargegym.files.importing.listing import Listing
 from bargegym.files.importing.notes import announce
 from bargegym.files.importing.zones import zone_named
-from bargegym.files.tables.dates import DAY_FIRST, date_readings, has_zone, is_window
+from bargegym.files.tables.dates import DAY_FIRST, date_readings, has_zone, is_window, lacks_time_of_day
 from bargegym.files.tables.numbers import is_number
 from bargegym.files.tables.table import Cell
 
@@ -40,6 +40,11 @@ class TimeCells:
                     self._sort(cell, listing)
                 except InputError as error:
                     self.reject(cell, error)
+        announce(
+            cell.error("has no time of day, and is taken as 00:00")
+            for listing in lists
+            for cell in _midnights(listing, self.dated)
+        )
 
     def reject(self, cell: Cell, error: InputError) -> None:
         """The plan can be replayed without an actual time, so a bad one stops nothing."""
@@ -61,6 +66,8 @@ class TimeCells:
         if isinstance(value, Clock):
             readings_on(_ANY_DAY, cell, self._timezone)
         elif readings := _readings(value, cell, self._timezone):
+            if cell.column in ACTUAL_TIMES and lacks_time_of_day(value):
+                raise cell.error("has no time of day")
             self.dated.append(DatedCell(cell, readings))
         elif is_number(value):
             number = cell.row.require(cell.column, lambda _: listing.numbers.real(value))
@@ -100,6 +107,20 @@ def _zone_of(cell: Cell) -> datetime.tzinfo | None:
         return zone_named(cell.value.zone) if isinstance(cell.value, Zoned) else None
     except InputError as error:
         raise cell.row.error("timezone", error) from None
+
+
+def _midnights(listing: Listing, dated: Sequence[DatedCell]) -> Iterator[Cell]:
+    """Dates alone in a column whose other cells have times of day. Joined columns warn by themselves."""
+    timed = {
+        name
+        for name, source in listing.sources.items()
+        if name in TIME_COLUMNS
+        and source.date is None
+        and not listing.samples.has_dates_alone(source.used[0])
+    }
+    for cell, _ in dated:
+        if cell.row.source == listing.source and cell.column in timed and lacks_time_of_day(cell.value):
+            yield cell
 
 
 def _distinct_times(listing: Listing) -> list[Cell]:

@@ -1,11 +1,18 @@
 """Whether a column of durations is in minutes, as it should be if its heading says nothing."""
 
+import re
 from collections.abc import Sequence
 from fractions import Fraction
 
 from bargegym.files.importing.notes import announce
 from bargegym.files.tables.numbers import Numbers, is_number
 from bargegym.files.tables.table import Cell, Row
+
+# For each unit: the form of every cell in such a column, and of a cell that gives it away.
+_LIKE_CLOCKS = {
+    "minutes": (r"\d\d[0-5]\d", r"0\d{3}"),
+    "hours": (r"\d+([.,](00|15|30?|45))?", r"\d+[.,](15|30|45)"),
+}
 
 
 def unit_of(rows: Sequence[Row], column: str, numbers: Numbers, shortest: int, option: str | None) -> str:
@@ -38,6 +45,17 @@ def unit_of(rows: Sequence[Row], column: str, numbers: Numbers, shortest: int, o
         ]
     )
     return unit
+
+
+def doubt_clocks(rows: Sequence[Row], column: str, unit: str) -> None:
+    """0130 and 1.30 may both stand for 1:30."""
+    if unit not in _LIKE_CLOCKS:
+        return
+    every, telling = _LIKE_CLOCKS[unit]
+    cells = [Cell(row, column) for row in rows if column in row.cells]
+    if all(re.fullmatch(every, str(cell.value)) for cell in cells):
+        problem = f"is read as a number of {unit}; if it is hours and minutes, write it like 1:30"
+        announce(cell.error(problem) for cell in cells if re.fullmatch(telling, str(cell.value)))
 
 
 def _is_whole(minutes: Fraction) -> bool:

@@ -1,5 +1,6 @@
 """The rows below a header, without those that are only part of the layout."""
 
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -13,6 +14,7 @@ from bargegym.files.tables.numbers import is_number
 
 Line = tuple[int, dict[int, Any]]  # a row's number, and its filled cells by position
 _TOTALS = {"total", "totals", "subtotal", "grandtotal", "sum", "totaal", "subtotaal", "summe", "gesamt"}
+_TOTALS |= {"eindtotaal", "gesamtsumme", "zwischensumme", "ergebnis", "gesamtergebnis"}
 
 
 class Body:
@@ -27,6 +29,8 @@ class Body:
         ]
         self._main = set().union(*self._needed)
         self._first = min(self._main)
+        never_summed = ("terminal", "name", *header.columns.times)
+        self._of_a_row = {claim.position for claim in header.claims if claim.name in never_summed}
 
     def lines(self, positions: Sequence[int]) -> Iterator[Line]:
         """The last row that has a needed column is held back until it is known not to be a footer."""
@@ -61,6 +65,7 @@ class Body:
             if not filled:
                 continue
             if self._is_header(filled):
+                self._refuse_other_columns(number, filled)
                 self.skipped[number] = "the header again"
             elif self._is_total(filled):
                 self.skipped[number] = "a total"
@@ -83,10 +88,26 @@ class Body:
             if claim.position in claims
         )
 
+    def _refuse_other_columns(self, number: int, filled: dict[int, Any]) -> None:
+        """A list that is pasted below another may differ from it in its optional columns."""
+        header = self.header
+        for at in (claim.position for claim in header.claims if claim.position in filled):
+            written = str(filled[at])
+            if all(key_of(written) != key_of(row[at]) for row in header.rows if at < len(row)):
+                new, old = (header.columns.claim(heading) for heading in (written, header.headings[at]))
+                if not (new and old and new.name == old.name):
+                    raise InputError(
+                        f"{header.grid.source}: row {number} repeats the header, but with {written[:60]!r} "
+                        f"in place of {header.title(at)!r}; give both parts the same columns"
+                    )
+
     def _is_total(self, filled: dict[int, Any]) -> bool:
         """Total is also a company, so a row with all that it needs is never taken for a sum."""
         if not any(group.isdisjoint(filled) for group in self._needed):
             return False
         labels = [at for at, cell in filled.items() if not is_number(cell) and str(cell)[0] != "="]
         totals = [at for at in labels if key_of(filled[at]) in _TOTALS]
+        if not totals and len(labels) == 1 < len(filled) and self._of_a_row.isdisjoint(filled):
+            words = re.findall(r"\w+", str(filled[labels[0]]).casefold())  # as in `Total week 12`
+            return not _TOTALS.isdisjoint(words[:1] + words[-1:])
         return bool(totals) and self._main.isdisjoint(set(labels) - {totals[0]})

@@ -26,12 +26,13 @@ def is_padded(cell: Any) -> bool:
     return bool(re.fullmatch(r"0\d[.,]?[0-5]\d", _text(cell)))
 
 
-def clock_text(cell: Any) -> str:
+def clock_text(cell: Any, is_dotted: bool = False) -> str:
     """A cell that is known to be a time of day, as it would be written after a date."""
     if isinstance(cell, datetime.timedelta):
         return _hours_and_minutes(cell.total_seconds() / 60)
     written = _text(cell)
-    if re.fullmatch(r"0[.,](\d{3,}|25|5|75)", written):  # a spreadsheet's share of a day
+    if re.fullmatch(r"0[.,](\d{3,}|25|5|75)", written) and not (is_dotted and written[2:] == "25"):
+        # A spreadsheet's share of a day.
         return _hours_and_minutes(float(written.replace(",", ".")) * 24 * 60)
     if isinstance(cell, float) or re.fullmatch(r"\d\d?[.,]\d|0?[1-9]|1\d|2[0-4]", written):
         raise InputError(f"{written!r} can be read as more than one time of day; write it like 05:30")

@@ -11,13 +11,25 @@ _DITTO_MARK = re.compile("-? ?(?:[\"\u201c\u201d\u201e\u3003] ?|['\u2018\u2019,]
 _DITTO_WORDS = {"ditto", "dito", "idem", "id.", "do.", "dto.", "desgl."}
 _CANCELLED = (
     "cancell?ed|cancel|canc|canx|cxl|cnl|deleted|withdrawn|omitted|no[ -]?show|geannuleerd|annulering|"
-    "gecanceld|gecancelled|vervallen|vervalt|storniert|storno|abgesagt|entfällt|gestrichen|annulliert"
+    "gecanceld|gecancelled|vervallen|vervalt|storniert|storno|abgesagt|entfällt|gestrichen|annulliert|"
+    "geschrapt|gaat niet door|ausgefallen|fällt aus|annulée?"
 )
 _IS_CANCELLED = re.compile(
     rf"\W*(?:call )?(?:{_CANCELLED})(?:\W*| (?:by|door|durch|vom|von) [\w ]*| ?[-:(].*)"
 )
 _MENTIONS_CANCELLING = re.compile(rf"\b(?:{_CANCELLED})\b", re.IGNORECASE)
-_YES = {"x", "y", "yes", "j", "ja", "1", "true", "waar", "wahr"}
+# In a column `status` a date or a reason may go with the word, and more words are clear.
+_STATUS_OFF = re.compile(
+    rf"[\W\d]*(?:{_CANCELLED}|cancellation|annuleren|stornierung|void|rejected|afgewezen|abgelehnt)\b"
+)
+_STATUS_ON = re.compile(
+    r"\W*(?:ok|okay|active|open|new|planned|scheduled|expected|requested|booked|confirmed|arrived|berthed|"
+    "in progress|delayed|late|on time|done|finished|completed?|departed|sailed|actief|nieuw|gepland|verwacht|"
+    "aangevraagd|aangemeld|bevestigd|definitief|aangekomen|vertraagd|gereed|afgehandeld|vertrokken|aktiv|neu|"
+    r"geplant|erwartet|angemeldet|bestätigt|angekommen|verspätet|erledigt|abgefertigt|abgefahren)\W*"
+)
+_YES = {"x", "y", "yes", "j", "ja", "1", "true", "waar", "wahr", "\N{CHECK MARK}", "\N{HEAVY CHECK MARK}"}
+_NO = {"n", "no", "nee", "nein", "0", "false", "onwaar", "falsch"}
 
 
 def is_nothing(cell: Any) -> bool:
@@ -40,6 +52,18 @@ def is_cancelled(cell: Any) -> bool:
 
 def mentions_cancelling(cell: Any) -> bool:
     return isinstance(cell, str) and not cell[:1].isdigit() and bool(_MENTIONS_CANCELLING.search(cell))
+
+
+def is_status_off(cell: Any) -> bool:
+    return isinstance(cell, str) and bool(_STATUS_OFF.match(folded(cell)))
+
+
+def is_status_on(cell: Any) -> bool:
+    return bool(_STATUS_ON.fullmatch(folded(str(cell))))
+
+
+def is_no(cell: Any) -> bool:
+    return folded(str(cell)) in _NO
 
 
 def is_yes(cell: Any) -> bool:

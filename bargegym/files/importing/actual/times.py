@@ -12,6 +12,7 @@ from bargegym.files.tables.table import Cell, Row
 from bargegym.model.hours import DAY
 
 FARTHEST = 21 * DAY  # from the plan; a wrong month moves a date by 28 days or more
+_LONGEST_STEP = 18 * 60
 AT_THE_QUAY = ("actual_arrival", "actual_start", "actual_end", "actual_departure")
 
 
@@ -55,6 +56,11 @@ class ActualTimes:
                     "undated",
                     Cell(row, column).error("has no date, and is taken on the earliest day that fits"),
                 )
+            elif isinstance(bare(row.cells[column]), Clock) and _may_be_a_day_late(minute, times, planned):
+                problem = (
+                    f"has no date, and is taken as {(minute - planned[1]) / 60:.0f} h after the plan ends"
+                )
+                self.doubt("next day", Cell(row, column).error(f"{problem}; if it is not, add the date"))
             times[column] = minute
         wrong: set[str] = set()
         for index, later in enumerate(order := list(times)):
@@ -81,6 +87,13 @@ class ActualTimes:
             choice = f"{listing.header.columns.option} 'actual_handling_hours={cell.heading}'"
             self.doubt("short", cell.error(f"gives only {minutes} min; if these are hours, give {choice}"))
         return minutes
+
+
+def _may_be_a_day_late(minute: int, earlier: dict[str, int], planned: tuple[int, int]) -> bool:
+    """A time of day that is a little before the plan, or before the previous time, falls on the next day."""
+    if earlier:
+        return minute > planned[1] and minute - max(earlier.values()) > _LONGEST_STEP
+    return distance(minute - DAY, planned) < distance(minute, planned)
 
 
 def distance(minute: int, period: tuple[int, int]) -> int:
