@@ -29,7 +29,7 @@ def entry_dispatcher(function: Callable[..., Any], dispatcher_class: Any = regis
 
 def attach_dispatcher(function: Callable[..., Any], inline: bool) -> None:
     """Let kernels call a function, which stays plain Python for other callers."""
-    options = _options(no_cpython_wrapper=True, **({"forceinline": True} if inline else {}))
+    options = _options(no_cpython_wrapper=True, forceinline=inline)  # or else inherited from the caller
     dispatcher = _InnerDispatcher(function, targetoptions=options, pipeline_class=InnerPipeline)
     # Numba types a global by this attribute, and holds the dispatcher only weakly.
     function.__dict__.update(_numba_type_=numba.typeof(dispatcher), _dispatcher=dispatcher)

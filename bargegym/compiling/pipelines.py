@@ -15,6 +15,9 @@ from numba.core import compiler, config
 class _InnerLibrary:
     """Code that is only ever linked into an entry, so it needs no machine code of its own."""
 
+    def _optimize_functions(self, module: Any) -> None:
+        pass
+
     def _optimize_final_module(self) -> None:
         pass
 
@@ -32,6 +35,9 @@ class _InnerLibrary:
 
 class _EntryLibrary:
     def _optimize_final_module(self: Any) -> None:
+        for function in self._final_module.functions:
+            if not function.is_declaration and function.linkage == llvm.Linkage.linkonce_odr:
+                function.linkage = "internal"  # so that one which is inlined everywhere is dropped early
         # The kernels' loops are short and branchy: vectorising or unrolling them only slows them down.
         tuning = llvm.create_pipeline_tuning_options(speed_level=int(config.OPT))
         tuning.loop_vectorization = tuning.slp_vectorization = tuning.loop_unrolling = False

@@ -5,32 +5,22 @@ keeps calls between kernels cheap, and makes a copy, a pickle or a snapshot a ma
 """
 
 import math
+import mmap
 import weakref
 from typing import Any, ClassVar, Self, TypeVar
 
 import numba
 import numpy as np
-from llvmlite import ir
-from numba.core import cgutils, types
-from numba.core.imputils import lower_constant
-from numba.core.typing.templates import AttributeTemplate
-from numba.extending import (
-    NativeValue,
-    infer_getattr,
-    lower_builtin,
-    lower_getattr_generic,
-    models,
-    register_model,
-    type_callable,
-    typeof_impl,
-    unbox,
-)
+from numba.core import types
+from numba.extending import lower_builtin, type_callable, typeof_impl
 from numpy.typing import DTypeLike
+
+from bargegym.compiling.table_types import HEADER_WORDS, TablesType
 
 Record = Any  # one row of a table, with its fields as attributes
 
-_HEADER_WORDS = 3  # for each table: its offset in bytes, its rows and its columns
 _ALIGNMENT = 64
+_MAPPED_FROM = 1 << 18  # bytes
 
 
 def record(*integers: str, floats: tuple[str, ...] = ()) -> np.dtype[Any]:
@@ -50,55 +40,101 @@ class Table:
         return self  # an instance finds its array first, in its own attributes
 
 
+class Borrowed(Table):
+    """Declares a table that no kernel writes. It is given as an array, which all copies share."""
+
+
 class _TablesClass(type):
     """Lets a kernel name a class of tables, in `tables_at`."""
 
 
 class Tables(metaclass=_TablesClass):
-    """Subclass with `Table` attributes, and construct with the shape of each. All tables start as zeros."""
+    """Subclass with `Table` attributes, and construct with the shape of each. They start as zeros."""
 
     declared: ClassVar[dict[str, Table]]
-    _numba_type_: ClassVar["_TablesType"]
+    _numba_type_: ClassVar[TablesType]
 
     def __init_subclass__(cls) -> None:
         cls.declared = {name: table for name, table in vars(cls).items() if isinstance(table, Table)}
-        fields = tuple((name, numba.from_dtype(t.dtype), t.dimensions) for name, t in cls.declared.items())
-        cls._numba_type_ = _TablesType(f"{cls.__module__}.{cls.__name__}", fields)
+        fields = tuple((name, table.dtype, table.dimensions) for name, table in cls.declared.items())
+        cls._numba_type_ = TablesType(f"{cls.__module__}.{cls.__name__}", fields)
 
-    def __init__(self, **shapes: int | tuple[int, int]):
-        header: list[int] = []
-        size = 8 * _HEADER_WORDS * len(self.declared)
+    def __init__(self, **given: Any):
+        shapes, borrowed = {}, {}
         for name, table in self.declared.items():
-            shape: Any = shapes[name] if table.dimensions else 1
-            rows, columns = shape if table.dimensions == 2 else (shape, 1)
-            size = _ALIGNMENT * math.ceil(size / _ALIGNMENT)
-            header += [size, rows, columns]
-            size += int(rows * columns) * table.dtype.itemsize
-        buffer = np.zeros(size, np.uint8)
-        buffer[: 8 * len(header)].view(np.int64)[:] = header
-        self._attach(buffer)
+            shape = given[name] if table.dimensions else 1
+            if isinstance(table, Borrowed):
+                borrowed[name] = np.ascontiguousarray(shape).view(table.dtype)
+                shape = borrowed[name].shape
+            shapes[name] = tuple(map(int, shape)) if isinstance(shape, tuple) else (int(shape),)
+        self._lay_out(shapes, borrowed)
 
     def copy(self) -> Self:
         twin = object.__new__(type(self))
-        twin._attach(self.buffer.copy())
+        twin._lay_out(self.shapes, self._borrowed, self.buffer)
         return twin
 
-    def __getstate__(self) -> bytes:
-        return self.buffer.tobytes()
+    @property
+    def can_release(self) -> bool:
+        return self._pages is not None and hasattr(mmap, "MADV_DONTNEED")
 
-    def __setstate__(self, state: bytes) -> None:
-        self._attach(np.frombuffer(state, np.uint8).copy())
+    def release(self, name: str, rows: int) -> None:
+        """Give the memory of a table's first rows back to the system. What they held is lost."""
+        assert self._pages is not None
+        first, end = self.offsets[name], self.offsets[name] + rows * self.declared[name].dtype.itemsize
+        first, end = first + -first % mmap.PAGESIZE, end - end % mmap.PAGESIZE  # whole pages only
+        if first < end:
+            self._pages.madvise(mmap.MADV_DONTNEED, first, end - first)
 
-    def _attach(self, buffer: np.ndarray[Any, Any]) -> None:
-        self.buffer = buffer
-        self.address = buffer.ctypes.data
-        header = np.ndarray((len(self.declared), _HEADER_WORDS), np.int64, buffer).tolist()
-        self.offsets = {name: offset for name, (offset, _, _) in zip(self.declared, header, strict=True)}
-        for (name, table), (offset, *shape) in zip(self.declared.items(), header, strict=True):
-            array = np.ndarray(shape[: max(table.dimensions, 1)], table.dtype, buffer, offset)
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self.shapes, self._borrowed, self.buffer.tobytes()
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        shapes, borrowed, content = state
+        self._lay_out(shapes, borrowed, np.frombuffer(content, np.uint8))
+
+    def _lay_out(
+        self, shapes: dict[str, tuple[int, ...]], borrowed: dict[str, Any], content: Any = None
+    ) -> None:
+        self.shapes, self._borrowed, self.offsets, size = shapes, borrowed, {}, 0
+        for name, table in self.declared.items():
+            if name not in borrowed:
+                self.offsets[name] = size
+                size += -(math.prod(shapes[name]) * table.dtype.itemsize // -_ALIGNMENT) * _ALIGNMENT
+        self._pages = _fresh_pages(size) if content is None else None
+        if self._pages is not None:
+            self.buffer = np.frombuffer(self._pages, np.uint8)
+        else:
+            spacious = np.empty(size + _ALIGNMENT, np.uint8)
+            self.buffer = spacious[-spacious.ctypes.data % _ALIGNMENT :][:size]
+            self.buffer[:] = 0 if content is None else content
+        header, first = [], self.buffer.ctypes.data
+        for name, table in self.declared.items():
+            if name in borrowed:
+                array = borrowed[name].view(table.dtype)
+                address = array.ctypes.data
+            else:
+                array = np.ndarray(shapes[name], table.dtype, self.buffer, self.offsets[name])
+                address = first + self.offsets[name]
+            header.append((address, *shapes[name], 1)[:HEADER_WORDS])
             setattr(self, name, array if table.dimensions else array[0])
+        self.header = np.array(header, np.int64)
+        self.address = self.header.ctypes.data
         if numba.config.DISABLE_JIT:
             _by_address[self.address] = self
+
+
+def _fresh_pages(size: int) -> mmap.mmap | None:
+    """Long tables have room for the worst case. Fresh from the system, pages cost nothing until written."""
+    if size < _MAPPED_FROM:
+        return None
+    try:
+        pages = mmap.mmap(-1, size, access=mmap.ACCESS_COPY)
+        if hasattr(mmap, "MADV_NOHUGEPAGE"):
+            pages.madvise(mmap.MADV_NOHUGEPAGE)
+    except OSError:
+        return None
+    return pages
 
 
 AnyTables = TypeVar("AnyTables", bound=Tables)
@@ -107,72 +143,10 @@ _by_address: weakref.WeakValueDictionary[int, Any] = weakref.WeakValueDictionary
 
 def tables_at(address: int, kind: type[AnyTables]) -> AnyTables:
     """In a kernel: the tables of a class at an address. Their owner must keep them alive."""
-    return _by_address[address]
+    return _by_address.get(address)  # type: ignore[return-value]
 
 
-class _TablesType(types.Type):
-    def __init__(self, name: str, fields: tuple[tuple[str, Any, int], ...]):
-        self.fields = fields
-        super().__init__(name)
-
-    @property
-    def key(self) -> Any:
-        return self.name, self.fields
-
-    def field(self, name: str) -> tuple[int, Any] | None:
-        for index, (field, dtype, dimensions) in enumerate(self.fields):
-            if field == name:
-                return index, types.Array(dtype, dimensions, "C") if dimensions else dtype
-        return None
-
-
-register_model(_TablesType)(models.OpaqueModel)
 typeof_impl.register(_TablesClass)(lambda tables_class, context: tables_class._numba_type_)
-
-
-@infer_getattr
-class _TableAttribute(AttributeTemplate):
-    key = _TablesType
-
-    def generic_resolve(self, tables: _TablesType, name: str) -> Any:
-        found = tables.field(name)
-        return found and found[1]
-
-
-@lower_getattr_generic(_TablesType)
-def _load_table(context: Any, builder: Any, tables: Any, base: Any, name: str) -> Any:
-    index, kind = tables.field(name)
-    header = builder.bitcast(base, ir.IntType(64).as_pointer())
-    offset, *shape = (
-        builder.load(cgutils.gep_inbounds(builder, header, _HEADER_WORDS * index + word))
-        for word in range(_HEADER_WORDS)
-    )
-    for word in (offset, *shape):
-        word.set_metadata("invariant.load", builder.module.add_metadata([]))
-    data = builder.gep(base, [offset], inbounds=True)
-    if not isinstance(kind, types.Array):
-        return builder.bitcast(data, context.get_value_type(kind))
-    array = context.make_array(kind)(context, builder)
-    item = context.get_constant(types.intp, context.get_abi_sizeof(context.get_data_type(kind.dtype)))
-    strides = [item] if kind.ndim == 1 else [builder.mul(item, shape[1]), item]
-    data = builder.bitcast(data, array.data.type)
-    context.populate_array(
-        array, data=data, shape=shape[: kind.ndim], strides=strides, itemsize=item, meminfo=None
-    )
-    return array._getvalue()
-
-
-@lower_constant(_TablesType)
-def _class_as_constant(context: Any, builder: Any, kind: Any, tables_class: Any) -> Any:
-    return context.get_constant_null(kind)  # only its type is used, by tables_at
-
-
-@unbox(_TablesType)
-def _unbox_tables(kind: Any, tables: Any, c: Any) -> Any:
-    address = c.pyapi.object_getattr_string(tables, "address")
-    pointer = c.pyapi.long_as_voidptr(address)
-    c.pyapi.decref(address)
-    return NativeValue(pointer, is_error=c.pyapi.c_api_error())
 
 
 # Not an inlined overload: after one, Numba drops stores to arrays that it cannot trace to an argument.
@@ -181,6 +155,6 @@ def _type_tables_at(context: Any) -> Any:
     return lambda address, kind: kind
 
 
-@lower_builtin(tables_at, types.Integer, _TablesType)
+@lower_builtin(tables_at, types.Integer, TablesType)
 def _pointer_to(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.inttoptr(arguments[0], context.get_value_type(signature.return_type))

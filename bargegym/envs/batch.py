@@ -1,7 +1,10 @@
 """The core under single and vector environments: running episodes, and the arrays that the kernel fills."""
 
 import copy
-from collections.abc import Iterable
+import functools
+import math
+import os
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -9,13 +12,15 @@ from gymnasium.error import ResetNeeded
 from numpy.typing import NDArray
 
 from bargegym.compiling.saving import SavedState
-from bargegym.envs.episode import LANE, PLAY_NEUTRAL, START, STEP
+from bargegym.envs.board import PLAY_NEUTRAL, SKIP, START, STEP, Board
 from bargegym.envs.forking import hold_during_forks
+from bargegym.envs.rounds import Rounds
 from bargegym.envs.running import Running
 from bargegym.envs.setup import Setup
+from bargegym.envs.shelves import Shelves
 from bargegym.envs.stepping import step_requests
 from bargegym.envs.swapping.stepping import step_trials
-from bargegym.envs.threads import run_in_parts
+from bargegym.envs.threads import Crew
 from bargegym.errors import InputError
 from bargegym.model.instance import Instance
 from bargegym.model.kpis import Kpis
@@ -34,9 +39,9 @@ class Batch:
     that set, and the batch then refuses all but `reset`.
     """
 
-    def __init__(self, setup: Setup, size: int):
+    def __init__(self, setup: Setup, size: int, threads: int = 1):
         setup.new_planner()  # refuses a bad planner or width
-        self.setup = setup
+        self.setup, self._threads = setup, threads
         self.picks = setup.spec.picks
         self.action_shape: tuple[int, ...] = setup.layout.action_space().shape or ()
         self.lock = hold_during_forks(PortLock())
@@ -55,18 +60,24 @@ class Batch:
     def start(self, index: int, instance: Instance) -> None:
         self._start(index, self.setup.new_tables(instance))
 
-    def step(self, threads: int = 1) -> None:
-        if threads == 1:
-            self._step_part(0, len(self.lanes))
-            return
-        held = object.__new__(Batch)  # keeps these arrays and ports alive for a thread that outlasts the call
-        held.__dict__.update(self.__dict__)
-        run_in_parts(held._step_part, len(self.lanes), threads)
+    def step(self, index: int = 0) -> None:
+        _run_kernel(self.setup, self._board, 0, index)
+
+    def step_all(self, ended: list[int], start_anew: Callable[[int], None]) -> None:
+        """Step the lanes on all threads, but for the ended ones, which this thread first starts anew."""
+        if self._crew is None or self._crew.process != os.getpid():
+            work = functools.partial(_work, self.setup, self._board, self._running)
+            self._crew = Crew(self._board, self._threads, work)
+        chores = self._shelves.chores()
+        for index in ended:
+            self.lanes[index].command = SKIP
+            chores.append(functools.partial(start_anew, index))
+        self._crew.step(chores)
 
     def order(self, index: int, command: int) -> None:
         """Have one lane do something other than a step."""
         self.lanes[index].command = command
-        self._step_part(index, index + 1)
+        self.step(index)
         self.lanes[index].command = STEP
 
     def play_neutral(self, index: int) -> None:
@@ -88,7 +99,7 @@ class Batch:
                 raise InputError(f"the action must be a slot from 0 to {slots - 1}, not {action!r:.80}")
         elif values.dtype.kind not in "fiu":
             raise InputError(f"the action must hold numbers, not {action!r:.80}")
-        elif np.count_nonzero(values != values):
+        elif math.isnan(values.item(values.argmax())):  # the quickest test: NumPy ranks NaN highest
             raise InputError(f"the action holds NaN at {np.argwhere(np.isnan(values))[0].tolist()}")
         return values
 
@@ -100,7 +111,7 @@ class Batch:
         self.refuse_half_done()
         if index not in self._running:
             raise ResetNeeded("call reset() first")
-        return self._running[index]
+        return self._whole(index)
 
     def request(self, index: int) -> Request | None:
         with self.lock:
@@ -115,7 +126,7 @@ class Batch:
 
     def kpis(self, index: int) -> Kpis:
         """Of a lane that the step under way has drained."""
-        return self._running[index].schedule().kpis()
+        return self._whole(index).schedule().kpis()
 
     def state_of(self, owner: object, changing: Iterable[str]) -> dict[str, Any]:
         """The attributes of the environment that owns this batch, for a copy that runs on by itself."""
@@ -125,21 +136,27 @@ class Batch:
             return state | copies | {"_batch": copy.copy(self)}
 
     def __getstate__(self) -> dict[str, Any]:
-        arrays = {name: getattr(self, name).copy() for name in ("lanes", "actions", "observations", "masks")}
-        running = {index: each.copy() for index, each in self._running.items()}
-        return self.__dict__ | arrays | {"_running": running, "lock": None}
+        running = {index: self._whole(index).copy() for index in self._running}
+        own = dict.fromkeys(("lock", "_crew", "_shelves", *Board.declared))
+        return self.__dict__ | own | {"_board": self._board.copy(), "_running": running}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state, lanes=state["lanes"].view(LANE), lock=hold_during_forks(PortLock()))
+        self.__dict__.update(state, lock=hold_during_forks(PortLock()))
+        self._use(self._board)
         for index in self._running:
             self._point_at_tables(index)
 
     def _empty(self, size: int) -> None:
-        self.lanes = np.zeros(size, LANE)
-        self.actions = np.zeros((size, *(self.action_shape or (1,))))
-        self.observations = np.zeros((size, self.setup.layout.size), np.float32)
-        self.masks = np.zeros((size, self.setup.layout.max_calls), np.bool_)
+        layout, action = self.setup.layout, self.action_shape or (1,)
+        widths = {"actions": action[0], "observations": layout.size, "masks": layout.max_calls}
+        self._use(Board(lanes=size, **{name: (size, width) for name, width in widths.items()}))
         self._running: dict[int, Running] = {}
+
+    def _use(self, board: Board) -> None:
+        self._board, self.lanes, self.actions = board, board.lanes, board.actions
+        self.observations, self.masks = board.observations, board.masks
+        self._crew: Crew | None = None
+        self._shelves = Shelves(len(board.lanes))
 
     def redraw(self, index: int, scenario: Scenario, seed: int, minutes: int | None) -> None:
         """Give a lane another future. Its present step stays as it is."""
@@ -163,6 +180,10 @@ class Batch:
     def _arrays(self) -> tuple[NDArray[Any], ...]:
         return self.lanes, self.observations, self.masks
 
+    def _whole(self, index: int) -> Running:
+        self._shelves.put_back(index)
+        return self._running[index]
+
     def _start(self, index: int, running: Running) -> None:
         self._pair(index, running)
         self._open(index, running)
@@ -180,11 +201,18 @@ class Batch:
         self._point_at_tables(index)
         self.order(index, START)
 
-    def _step_part(self, first: int, end: int) -> None:
-        planner = self.setup.planner_of_this_thread()
-        step = step_trials if self.setup.swapping else step_requests
-        step(self.lanes, self.actions, self.observations, self.masks, planner.address, first, end)
-
     def _point_at_tables(self, index: int) -> None:
         lane, (_, port, episode, broker) = self.lanes[index], self._running[index]
         lane.port, lane.episode, lane.broker = port.address, episode.address, broker.address if broker else 0
+        self._shelves.watch(index, port)
+
+
+def _run_kernel(setup: Setup, board: Board, rounds_address: int, number: int) -> None:
+    step = step_trials if setup.swapping else step_requests
+    planner = setup.planner_of_this_thread()  # held, as another thread may push it out of the cache
+    step(board.address, planner.address, rounds_address, number)
+
+
+def _work(setup: Setup, board: Board, running: dict[int, Running], rounds: Rounds, thread: int) -> None:
+    """It takes `running` to keep those tables alive for a helper that outlasts the call."""
+    _run_kernel(setup, board, rounds.address, thread)

@@ -2,30 +2,29 @@
 
 import math
 
-import numpy as np
-from numpy.typing import NDArray
-
 from bargegym.compiling.kernels import inline_kernel
+from bargegym.envs.board import Board
 from bargegym.envs.episode import Episode
 
 
 @inline_kernel
-def clear(observation: NDArray[np.float32], mask: NDArray[np.bool_]) -> None:
-    for position in range(len(observation)):
-        observation[position] = 0
-    for position in range(len(mask)):
-        mask[position] = False
+def clear(board: Board, lane: int, episode: Episode) -> None:
+    settings = episode.settings
+    for position in range(settings.head_width + settings.slots * settings.row_width):
+        board.observations[lane, position] = 0
+    for slot in range(settings.slots):
+        board.masks[lane, slot] = False
 
 
 @inline_kernel
-def encode_head(episode: Episode, observation: NDArray[np.float32]) -> None:
-    _encode(episode, 0, episode.settings.head_width, observation, 0)
+def encode_head(episode: Episode, board: Board, lane: int) -> None:
+    _encode(episode, 0, episode.settings.head_width, board, lane, 0)
 
 
 @inline_kernel
-def encode_row(episode: Episode, observation: NDArray[np.float32], slot: int) -> None:
+def encode_row(episode: Episode, board: Board, lane: int, slot: int) -> None:
     first, width = episode.settings.head_width, episode.settings.row_width
-    _encode(episode, first, width, observation, first + slot * width)
+    _encode(episode, first, width, board, lane, first + slot * width)
 
 
 @inline_kernel
@@ -35,9 +34,9 @@ def wave(time: int, period: int) -> tuple[float, float]:
 
 
 @inline_kernel
-def _encode(episode: Episode, first: int, count: int, observation: NDArray[np.float32], target: int) -> None:
+def _encode(episode: Episode, first: int, count: int, board: Board, lane: int, target: int) -> None:
     for offset in range(count):
         column = episode.columns[first + offset]
         value = episode.raw[column.source]
         size = max(abs(value), column.scale) if column.linear else abs(value) + column.scale
-        observation[target + offset] = value / size
+        board.observations[lane, target + offset] = value / size

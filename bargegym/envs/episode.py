@@ -1,4 +1,4 @@
-"""The tables that an environment keeps beside its port, and the row that points a kernel at them."""
+"""The tables that an environment keeps beside its port."""
 
 import numpy as np
 
@@ -8,12 +8,6 @@ from bargegym.compiling.tables import Table, Tables, record
 SLACK_RANGE = 240  # minutes for an action of ±1
 BUFFER_RANGE = 120  # minutes for an action of 1
 URGENCY_RANGE = 0.5  # price a minute for an action of ±1
-
-SKIP, STEP, START, PLAY_NEUTRAL, ASK_AGAIN, TRY_ALL = range(6)
-# One environment of a batch: the addresses of its tables, what to do, and what came of it.
-LANE = np.dtype(
-    (np.record, record("port", "episode", "broker", "command", "terminated", "fell_back", floats=("reward",)))
-)
 
 SETTINGS = record(
     "levers",  # the action's numbers for each slot; 0 if it picks a slot

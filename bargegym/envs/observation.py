@@ -1,9 +1,7 @@
 """Writes the observation. It reads the request and its profiles, never a hidden schedule or a later barge."""
 
-import numpy as np
-from numpy.typing import NDArray
-
 from bargegym.compiling.kernels import inline_kernel, kernel
+from bargegym.envs.board import Board
 from bargegym.envs.encoding import clear, encode_head, encode_row, wave
 from bargegym.envs.episode import Episode
 from bargegym.envs.features import BARGE, CALL
@@ -24,10 +22,10 @@ LATE, VERY_LATE = 30, 120
 
 
 @kernel
-def observe(port: Port, episode: Episode, observation: NDArray[np.float32], mask: NDArray[np.bool_]) -> None:
+def observe(port: Port, episode: Episode, board: Board, lane: int) -> None:
     """Without an open request, all is zero."""
     request, raw = port.request, episode.raw
-    clear(observation, mask)
+    clear(board, lane, episode)
     if request.call_count == 0:
         return
 
@@ -41,8 +39,8 @@ def observe(port: Port, episode: Episode, observation: NDArray[np.float32], mask
             _describe_pick(port, episode, position, cost, leave)
         if episode.settings.replans:
             _describe_risk(port, episode, position)
-        encode_row(episode, observation, stop.slot)
-        mask[stop.slot] = position >= episode.progress.picked
+        encode_row(episode, board, lane, stop.slot)
+        board.masks[lane, stop.slot] = position >= episode.progress.picked
         raw[BARGE.handling] += port.slots[index].handling
         raw[BARGE.planned_wait] += stop.lost
         raw[BARGE.longest_usual_wait] = max(raw[BARGE.longest_usual_wait], raw[CALL.usual_wait])
@@ -58,7 +56,7 @@ def observe(port: Port, episode: Episode, observation: NDArray[np.float32], mask
     raw[BARGE.week_sin], raw[BARGE.week_cos] = wave(request.time, WEEK)
     if episode.settings.replans:
         _describe_request(port, episode)
-    encode_head(episode, observation)
+    encode_head(episode, board, lane)
 
 
 @inline_kernel

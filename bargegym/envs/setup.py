@@ -156,6 +156,7 @@ def reset_seed(seed: Any) -> int | None:
     return None if seed is None else whole_number("seed", seed, 0, MAX_SEED)
 
 
+@functools.cache  # every snapshot asks
 def environment_options(env_id: str) -> list[str]:
     """The keywords that an id takes, apart from the scenario's options."""
     return keywords_of(Setup) + (["reward", "buffer", *SWAP_OPTIONS] if SPECIFICATIONS[env_id].swaps else [])

@@ -2,23 +2,13 @@
 
 import math
 
-import numpy as np
-from numpy.typing import NDArray
-
 from bargegym.compiling.kernels import entry, inline_kernel, kernel
 from bargegym.compiling.tables import tables_at
-from bargegym.envs.episode import (
-    ASK_AGAIN,
-    BUFFER_RANGE,
-    PLAY_NEUTRAL,
-    SKIP,
-    SLACK_RANGE,
-    START,
-    URGENCY_RANGE,
-    Episode,
-)
+from bargegym.envs.board import ASK_AGAIN, PLAY_NEUTRAL, START, Board
+from bargegym.envs.episode import BUFFER_RANGE, SLACK_RANGE, URGENCY_RANGE, Episode
 from bargegym.envs.ledger import charge_guarantee, pay
 from bargegym.envs.observation import observe
+from bargegym.envs.rounds import Rounds, next_lane
 from bargegym.simulation.advancing import TURNS, next_request
 from bargegym.simulation.barge.planner import Planner
 from bargegym.simulation.barge.planning import plan_rotation
@@ -27,42 +17,42 @@ from bargegym.simulation.port import ARRIVAL, NONE, Port
 
 
 @entry
-def step_requests(
-    lanes: NDArray[np.void],
-    actions: NDArray[np.float64],
-    observations: NDArray[np.float32],
-    masks: NDArray[np.bool_],
-    planner_address: int,
-    first: int,
-    end: int,
-) -> None:
-    planner = tables_at(planner_address, Planner)
-    for index in range(first, end):
-        lane = lanes[index]
-        if lane.command == SKIP or lane.port == 0:
-            continue
-        port, episode = tables_at(lane.port, Port), tables_at(lane.episode, Episode)
-        lane.reward = 0.0
-        if lane.command == START:
-            _open_next(port, planner, episode)
-        elif lane.command == ASK_AGAIN:
-            open_request(port, port.request.barge)
-            _number_slots(port, planner, episode)
-        elif lane.command == PLAY_NEUTRAL:
-            for _ in range(TURNS):
-                _book(port, planner, episode)
-        elif port.request.barge != NONE and _act(port, planner, episode, actions[index]):
-            lane.reward = _book(port, planner, episode)
-        observe(port, episode, observations[index], masks[index])
-        lane.terminated, lane.fell_back = port.request.barge == NONE, episode.progress.fell_back
+def step_requests(board_address: int, planner_address: int, rounds_address: int, number: int) -> None:
+    """Step the lanes that the thread of this number gets or, without rounds, the lane of this number."""
+    board, planner = tables_at(board_address, Board), tables_at(planner_address, Planner)
+    rounds = tables_at(rounds_address, Rounds)
+    index = next_lane(rounds, number) if rounds_address else number
+    while index != NONE:
+        if board.lanes[index].port:
+            _obey(board, index, planner)
+        index = next_lane(rounds, number) if rounds_address else NONE
 
 
 @inline_kernel
-def _act(port: Port, planner: Planner, episode: Episode, action: NDArray[np.float64]) -> bool:
+def _obey(board: Board, index: int, planner: Planner) -> None:
+    lane = board.lanes[index]
+    port, episode = tables_at(lane.port, Port), tables_at(lane.episode, Episode)
+    lane.reward = 0.0
+    if lane.command == START:
+        _open_next(port, planner, episode)
+    elif lane.command == ASK_AGAIN:
+        open_request(port, port.request.barge)
+        _number_slots(port, planner, episode)
+    elif lane.command == PLAY_NEUTRAL:
+        for _ in range(TURNS):
+            _book(port, planner, episode)
+    elif port.request.barge != NONE and _act(port, planner, episode, board, index):
+        lane.reward = _book(port, planner, episode)
+    observe(port, episode, board, index)
+    lane.terminated, lane.fell_back = port.request.barge == NONE, episode.progress.fell_back
+
+
+@inline_kernel
+def _act(port: Port, planner: Planner, episode: Episode, board: Board, lane: int) -> bool:
     """Apply an action, and say whether the plan is whole."""
     if episode.settings.levers == 0:
-        return _pick(port, planner, episode, int(action[0]))
-    _steer(port, planner, episode, action)
+        return _pick(port, planner, episode, int(board.actions[lane, 0]))
+    _steer(port, planner, episode, board, lane)
     return True
 
 
@@ -97,15 +87,15 @@ def _number_slots(port: Port, planner: Planner, episode: Episode) -> None:
 
 
 @inline_kernel
-def _steer(port: Port, planner: Planner, episode: Episode, action: NDArray[np.float64]) -> None:
+def _steer(port: Port, planner: Planner, episode: Episode, board: Board, lane: int) -> None:
     changed = False
     for position in range(port.request.call_count):
         slot = port.slots[episode.reference[position]]
-        slack = max(slot.slack + math.floor(SLACK_RANGE * _clipped(action[position]) + 0.5), 0)
+        slack = max(slot.slack + math.floor(SLACK_RANGE * _clipped(board.actions[lane, position]) + 0.5), 0)
         if episode.settings.levers > 1:
-            slot.urgency = URGENCY_RANGE * _clipped(action[episode.settings.slots + position])
+            slot.urgency = URGENCY_RANGE * _clipped(board.actions[lane, episode.settings.slots + position])
         if episode.settings.levers > 2:
-            share = max(_clipped(action[2 * episode.settings.slots + position]), 0.0)
+            share = max(_clipped(board.actions[lane, 2 * episode.settings.slots + position]), 0.0)
             set_buffer(port, episode.reference[position], math.floor(BUFFER_RANGE * share + 0.5))
         changed |= slack != slot.slack or slot.urgency != 0 or slot.buffer != 0
         slot.slack = slack

@@ -12,7 +12,6 @@ from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
 from bargegym.envs.batch import Batch
-from bargegym.envs.episode import SKIP
 from bargegym.envs.ids import PORT_ID, REPLAN_ID, ROTATION_ID, SLACK_ID, SWAP_ID
 from bargegym.envs.lane import Lane, PickingLane, SwappingLane, restore_lanes
 from bargegym.envs.setup import Setup, reset_options, reset_seed
@@ -59,7 +58,7 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
         self.num_envs = whole_number("num_envs", num_envs, 1, MAX_ENVS)
         if threads is None:
             threads = default_threads(self.num_envs, self.lanes_per_thread)
-        self._threads = min(whole_number("threads", threads, 1, MAX_ENVS), self.num_envs)
+        threads = min(whole_number("threads", threads, 1, MAX_ENVS), self.num_envs)
         if not isinstance(autoreset_mode, AutoresetMode):
             modes = [mode.value for mode in AutoresetMode]
             autoreset_mode = AutoresetMode(one_of("autoreset_mode", autoreset_mode, modes))
@@ -70,7 +69,7 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
         self.autoreset_mode = autoreset_mode
         self.metadata = {"render_modes": [], "autoreset_mode": autoreset_mode}
         self._setup = Setup(self.env_id, **options)
-        self._batch = Batch(self._setup, self.num_envs)
+        self._batch = Batch(self._setup, self.num_envs, threads)
         self._rngs = [seeding.np_random()[0] for _ in range(self.num_envs)]
         self.layout = self._setup.layout
         self.single_observation_space = self.layout.observation_space()
@@ -177,12 +176,8 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
     def _advance(self, ended: list[int]) -> tuple[Array, Array, Array, Array, dict[str, Any]]:
         """Step every environment but those that had ended, which start anew."""
         batch, lanes = self._batch, self._batch.lanes
-        for index in ended:
-            lanes[index].command = SKIP
-        batch.step(self._threads)
         self._steps += 1
-        for index in ended:
-            self._start_anew(index)
+        batch.step_all(ended, self._start_anew)
 
         rewards, terminated = lanes["reward"].copy(), lanes["terminated"].astype(bool)
         truncated = self._out_of_time()

@@ -21,14 +21,21 @@ def true_berths(quays: Sequence[int], sea_vessels: NDArray[Any], stays: NDArray[
 def assign_berths(quays: Sequence[int], sea_vessels: NDArray[Any]) -> NDArray[Any]:
     """A row for each quay of each vessel: the adjacent quays that have been free the longest."""
     free_since = [[0] * count for count in quays]
-    rows = []
-    for vessel, (terminal, arrival, handling, width) in enumerate(sea_vessels.tolist()):
-        free = free_since[terminal]
-        group_free = free if width == 1 else [max(free[q : q + width]) for q in range(len(free) - width + 1)]
+    firsts, starts = [], []
+    for terminal, arrival, handling, width in sea_vessels.tolist():
+        free = group_free = free_since[terminal]
+        for offset in range(1, width):
+            group_free = [a if a > b else b for a, b in zip(group_free, free[offset:], strict=False)]
         earliest = min(group_free)
-        first = group_free.index(earliest)
-        start = max(arrival, earliest)
-        for quay in range(first, first + width):
-            free[quay] = start + handling
-            rows.append((vessel, terminal, quay, start, start + handling))
-    return np.array(rows, BERTH)
+        first, start = group_free.index(earliest), arrival if arrival > earliest else earliest
+        free[first : first + width] = [start + handling] * width
+        firsts.append(first)
+        starts.append(start)
+    vessels = np.repeat(np.arange(len(sea_vessels)), sea_vessels["quays"])
+    berths = np.empty(len(vessels), BERTH)
+    berths["vessel"], berths["terminal"] = vessels, sea_vessels["terminal"][vessels]
+    further = np.arange(len(vessels)) - vessels.searchsorted(vessels)  # quays from the vessel's first
+    berths["quay"] = np.array(firsts, np.int64)[vessels] + further
+    berths["start"] = np.array(starts, np.int64)[vessels]
+    berths["end"] = berths["start"] + sea_vessels["handling"][vessels]
+    return berths

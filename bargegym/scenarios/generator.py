@@ -129,21 +129,22 @@ class Generator:
             factors = lognormal(rng.standard_normal(len(barges)), scenario.window_spread)
             windows = np.rint(windows * factors).astype(np.int64)
         barges["due"] = np.minimum(barges["arrival"] + windows, MAX_TIME)
-        calls["closing"] = self._closings(rng, terminals, barges[calls["barge"]])
+        calls["closing"] = self._closings(rng, terminals, barges)
         return barges, calls
 
     def _closings(
         self, rng: np.random.Generator, terminals: NDArray[np.int64], barges: NDArray[Any]
     ) -> NDArray[np.int64]:
-        """`terminals` and `barges` have a row for each call."""
+        """`terminals` has a row for each call."""
+        arrivals, dues = (barges[name].repeat(barges["call_count"]) for name in ("arrival", "due"))
         shares, quantiles = self.scenario.closing_share, self.scenario.closing_quantiles
         chances = (
             self._by_terminal(shares, 0) if isinstance(shares, Mapping) else shares * (self.sea_rates > 0)
         )
         has_closing = rng.random(len(terminals)) < chances[terminals]
         places = np.interp(rng.random(len(terminals)), np.linspace(0, 1, len(quantiles)), quantiles)
-        offsets = (places * (barges["due"] - barges["arrival"] + 1)).astype(np.int64)
-        return np.where(has_closing, np.minimum(barges["arrival"] + offsets, MAX_TIME), NO_CLOSING)
+        offsets = (places * (dues - arrivals + 1)).astype(np.int64)
+        return np.where(has_closing, np.minimum(arrivals + offsets, MAX_TIME), NO_CLOSING)
 
     def _rotations(self, rng: np.random.Generator, count: int) -> NDArray[np.int64]:
         lengths = rng.choice(len(self.lengths), count, p=self.lengths)

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bargegym.model.calendar import Calendar
+from bargegym.model.delays import TRUE_CALL
 from bargegym.model.hours import WEEK
 from bargegym.model.instance import Instance
 from bargegym.model.rules import RESCHEDULE
-from bargegym.model.schedule import UNSET
 from bargegym.simulation.events import plan_next_event
 from bargegym.simulation.port import CLOSURE, NEVER, NONE, WEEK_MINUTE, WINDOWS_PER_SLOT, Port
 from bargegym.simulation.sea_tables import sea_tables, starts_of
@@ -19,22 +19,32 @@ _SEA_TABLES = ("berths", "stays", "sea_lists", "news")
 
 
 def build_port(instance: Instance, hindsight: bool = False) -> Port:
-    """A port at minute 0, before any request. With `hindsight`, the true handling and berths are its plan."""
+    """A port at minute 0, before any request.
+
+    With `hindsight`, the true handling and berths are its plan, and it has its own vessels' tables to edit.
+    """
     barges, calls, _ = instance.traffic
+    truths = instance.delays.calls if instance.delays else np.zeros(0, TRUE_CALL)
+    if hindsight:
+        barges, calls, truths = barges.copy(), calls.copy(), truths.copy()
+        if instance.delays:
+            calls["handling"] = truths["handling"]
     terminals = instance.terminals
     calendars = [terminal.calendar for terminal in terminals]
     quays = np.array([terminal.quays for terminal in terminals])
     booking_room = np.bincount(calls["terminal"], minlength=len(terminals))
-    weeks = list(dict.fromkeys(terminal.open for terminal in terminals))
+    weeks = tuple(dict.fromkeys(terminal.open for terminal in terminals))
     closure_counts = np.array([len(calendar.closure_starts) for calendar in calendars])
     sea = sea_tables(instance, hindsight)
     slots, longest_queue = instance.max_calls, int(booking_room.max())
 
     port = Port(
         sailing=instance.sailing.shape,
-        weeks=len(weeks) * WEEK,
+        weeks=_week_tables(weeks),
         closures=int(closure_counts.sum()),
-        truths=len(calls) if instance.delays else 0,
+        barges=barges,
+        calls=calls,
+        truths=truths,
         **{name: len(getattr(sea, name)) for name in _SEA_TABLES},
         terminals=len(terminals),
         quays=int(quays.sum()),
@@ -43,8 +53,8 @@ def build_port(instance: Instance, hindsight: bool = False) -> Port:
         legs=(slots + 1, slots + 1),
         windows=(slots, WINDOWS_PER_SLOT),
         rotation=slots,
-        **dict.fromkeys(("barges", "voyages", "under_way", "departures"), len(barges)),
-        **dict.fromkeys(("calls", "bookings", "timings", "terms", "changes"), len(calls)),
+        **dict.fromkeys(("voyages", "under_way", "departures"), len(barges)),
+        **dict.fromkeys(("bookings", "timings", "terms", "changes"), len(calls)),
         **dict.fromkeys(("jobs", "levels", "choices", "reordered"), longest_queue + 1),
     )
     port.rules.gamma = instance.rules.gamma
@@ -52,19 +62,11 @@ def build_port(instance: Instance, hindsight: bool = False) -> Port:
     port.rules.reschedule = RESCHEDULE.index(instance.rules.reschedule)
     port.rules.entrance = len(terminals)
     port.sailing[:] = np.roll(instance.sailing, -1, axis=(0, 1))
-    for index, hours in enumerate(weeks):
-        _copy_rows(port.weeks[index * WEEK : (index + 1) * WEEK], _week_table(hours))
     if closure_counts.any():
         port.closures[:] = np.concatenate([_closure_table(calendar) for calendar in calendars])
     for name in _SEA_TABLES:
         _copy_rows(getattr(port, name), getattr(sea, name))
-    _copy_rows(port.barges, barges)
-    _copy_rows(port.calls, calls)
     port.rules.has_delays, port.rules.sea_notice = instance.delays is not None, instance.sea_notice
-    if instance.delays:
-        _copy_rows(port.truths, instance.delays.calls)
-        if hindsight:
-            port.calls["handling"] = port.truths["handling"]
 
     rows = port.terminals
     rows["index"] = np.arange(len(terminals))
@@ -82,7 +84,6 @@ def build_port(instance: Instance, hindsight: bool = False) -> Port:
     port.quays["call"] = NONE
     port.quays["berth"] = sea.first_berths
     port.events[:] = NEVER
-    port.timings.view(np.int64)[:] = port.changes.view(np.int64)[:] = UNSET
     port.request.barge, port.state.next_ask = NONE, NEVER
     for index in np.flatnonzero(sea.news[sea.first_news] < NEVER).tolist():
         plan_next_event(port, rows[index])
@@ -104,7 +105,14 @@ def _regions(sailing: NDArray[np.int64]) -> list[int]:
     return [numbers.setdefault(row.tobytes(), len(numbers)) for row in rows]
 
 
-@functools.lru_cache(maxsize=64)
+@functools.lru_cache(maxsize=4)
+def _week_tables(weeks: tuple[tuple[str, ...] | None, ...]) -> NDArray[Any]:
+    """One array for all the ports that have these opening hours."""
+    tables = np.concatenate([_week_table(hours) for hours in weeks])
+    tables.flags.writeable = False
+    return tables
+
+
 def _week_table(hours: tuple[str, ...] | None) -> NDArray[Any]:
     calendar = Calendar(hours)
     open_minutes, closed_minutes = calendar.weekly_open, np.flatnonzero(~calendar.weekly)

@@ -1,11 +1,17 @@
 """The objective, for kernels."""
 
 from bargegym.compiling.kernels import inline_kernel
+from bargegym.compiling.vectors import Vector, larger
 from bargegym.model import cost
 from bargegym.simulation.port import Port
 
 tardiness = inline_kernel(cost.tardiness)
 cost_of = inline_kernel(cost.cost_of)
+
+
+@inline_kernel
+def tardiness_of_each(times: Vector, limit: int) -> Vector:
+    return larger(times - limit, 0.0)
 
 
 @inline_kernel

@@ -4,6 +4,7 @@ Handling takes at least a minute and its end is known when it starts, so what ha
 minute never affects another in that same minute.
 """
 
+from bargegym.compiling.instructions import either
 from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.compiling.tables import Record
 from bargegym.model import delays
@@ -39,14 +40,11 @@ def run_next_event(port: Port) -> None:
 def plan_next_event(port: Port, terminal: Record) -> None:
     time, first_start = next_news(port, terminal), NEVER
     for index in range(terminal.first_quay, terminal.first_quay + terminal.quay_count):
-        if port.quays[index].call != NONE:
-            time = min(time, port.quays[index].call_end)
+        time = min(time, either(port.quays[index].call != NONE, port.quays[index].call_end, NEVER))
     for index in range(terminal.first_booking, terminal.first_booking + terminal.booking_count):
         booking = port.bookings[index]
-        if booking.present:
-            first_start = min(first_start, booking.start)
-        else:
-            time = min(time, booking.arrival)
+        first_start = min(first_start, either(booking.present, booking.start, NEVER))
+        time = min(time, either(booking.present, NEVER, booking.arrival))
     if first_start < NEVER:
         time = min(time, open_minute(port, terminal, first_start))
     set_next_event(port, terminal, time)

@@ -76,8 +76,13 @@ def open_request(port: Port, barge: int) -> None:
 @kernel
 def request_at_entrance(port: Port, barge: int) -> None:
     """Open the request of a barge that enters the port now."""
-    voyage = port.voyages[barge]
-    voyage.next_call, voyage.origin = port.barges[barge].first_call, port.rules.entrance
+    voyage, row = port.voyages[barge], port.barges[barge]
+    for call in range(row.first_call, row.first_call + row.call_count):
+        timing, change = port.timings[call], port.changes[call]
+        timing.quay = timing.arrival = timing.start = timing.end = UNSET
+        timing.latest_arrival = timing.latest_departure = change.rebookings = change.missed = UNSET
+        change.first_latest_arrival = change.first_latest_departure = UNSET
+    voyage.next_call, voyage.origin = row.first_call, port.rules.entrance
     voyage.leaves, voyage.ask_at, port.request.reason = port.state.time, NEVER, ARRIVAL
     open_request(port, barge)
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from bargegym.compiling.saving import Rows, State
-from bargegym.compiling.tables import Table, Tables, record
+from bargegym.compiling.tables import Borrowed, Table, Tables, record
 from bargegym.model.delays import TRUE_CALL
 from bargegym.model.rules import RESCHEDULE
-from bargegym.model.schedule import CHANGE, TIMING, UNSET
+from bargegym.model.schedule import CHANGE, TIMING
 from bargegym.model.traffic import BARGE, CALL
 
 NEVER = 2**60
@@ -159,7 +159,8 @@ def _arrived_barges(port: "Port") -> Rows:
     return slice(port.state.arrived)
 
 
-def _their_calls(port: "Port") -> Rows:
+def their_calls(port: "Port") -> slice:
+    """The calls of the barges that have arrived."""
     arrived = port.state.arrived
     return slice(len(port.calls) if arrived == len(port.barges) else port.barges[arrived].first_call)
 
@@ -169,11 +170,11 @@ class Port(Tables):
 
     rules = Table(RULES, 0)
     sailing = Table(np.int64, 2)  # between terminals; the last row and column are the entrance
-    weeks = Table(WEEK_MINUTE)
+    weeks = Borrowed(WEEK_MINUTE)
     closures = Table(CLOSURE)
-    barges = Table(BARGE)
-    calls = Table(CALL)
-    truths = Table(TRUE_CALL)  # by call; empty without delays
+    barges = Borrowed(BARGE)
+    calls = Borrowed(CALL)
+    truths = Borrowed(TRUE_CALL)  # by call; empty without delays
     stays = Table(STAY)
     sea_lists = Table(SEA_LIST)
     news = Table(np.int64)  # by terminal: when each change of a sea vessel matters, in order, and then NEVER
@@ -190,9 +191,9 @@ class Port(Tables):
     # As the terminals expect them: quay by quay, each ending in one that never comes.
     berths = State(BERTH, used=lambda port: slice(None if len(port.stays) else 0))
     bookings = State(BOOKING, used=booked_rows)  # by terminal, in an order that agrees with each quay's
-    timings = State(TIMING, used=_their_calls, blank=UNSET)
-    terms = State(TERMS, used=_their_calls)
-    changes = State(CHANGE, used=_their_calls, blank=UNSET)
+    timings = State(TIMING, used=their_calls)  # a call's rows mean nothing until its barge arrives
+    terms = State(TERMS, used=their_calls)
+    changes = State(CHANGE, used=their_calls)
     voyages = State(VOYAGE, used=_arrived_barges, blank=0)
     under_way = State(np.int64, used=lambda port: slice(port.state.under_way))  # barges with open calls
     departures = State(np.int64, used=lambda port: slice(port.state.departed))  # in the order they left

@@ -15,7 +15,7 @@ from bargegym.model.traffic import Traffic
 from bargegym.scenarios.disturbance import Disturbance
 from bargegym.scenarios.scenario import Scenario
 from bargegym.simulation.events import plan_next_event, send_barge, unsent_arrival
-from bargegym.simulation.port import NEVER, Port, booked_rows
+from bargegym.simulation.port import NEVER, Port, booked_rows, their_calls
 from bargegym.simulation.terminal.quay_plan import measure_gaps
 from bargegym.simulation.terminal.sea_news import hear_news, skip_departed
 
@@ -47,8 +47,7 @@ def redrawn_instance(
 
 def carry_over(port: Port, fresh: Port) -> None:
     """Bring an empty port of the redrawn instance to the present of the running one."""
-    arrived = int(port.state.arrived)
-    calls = int(port.barges["call_count"][:arrived].sum())
+    arrived, calls = int(port.state.arrived), their_calls(port).stop
     for name in ("state", "request"):
         for field in getattr(port, name).dtype.names:
             getattr(fresh, name)[field] = getattr(port, name)[field]
@@ -100,7 +99,7 @@ def _joined(traffic: Traffic, arrived: int, drawn: tuple[NDArray[Any], NDArray[A
 
 
 def _keep_known(delays: Delays, truth: Delays, traffic: Traffic, port: Port) -> None:
-    reached = np.flatnonzero(port.timings["arrival"] != UNSET)
+    reached = np.flatnonzero(port.timings["arrival"][their_calls(port)] != UNSET)
     delays.calls[reached] = truth.calls[reached]
     known_until = np.maximum(port.terminals["known_until"], port.state.time + port.rules.sea_notice)
     planned, true = traffic.sea_vessels, truth.sea_vessels

@@ -1,18 +1,21 @@
 """The simulator as Python sees it: it issues requests and takes plans."""
 
-from typing import Self
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
 
 from bargegym.compiling.saving import SavedState
 from bargegym.errors import InputError
 from bargegym.model.instance import Instance
-from bargegym.model.schedule import CHANGE, TIMING, Schedule
+from bargegym.model.schedule import CHANGE, TIMING, UNSET, Schedule
 from bargegym.scenarios.catalogue import ScenarioLike, make_scenario
 from bargegym.simulation.building import build_port
 from bargegym.simulation.entries import move_on
 from bargegym.simulation.exchange import set_buffer
 from bargegym.simulation.locking import PortLock
 from bargegym.simulation.plan import Plan, with_first
-from bargegym.simulation.port import ARRIVAL, NONE, Port
+from bargegym.simulation.port import ARRIVAL, NONE, Port, their_calls
 from bargegym.simulation.redrawing import carry_over, redrawn_instance
 from bargegym.simulation.request import Request, refuse_misfit
 from bargegym.simulation.snapshot import Snapshot
@@ -163,6 +166,13 @@ def checked_instance(instance: Instance) -> Instance:
 
 
 def schedule_of(instance: Instance, port: Port, broker: Broker | None = None) -> Schedule:
-    timings = port.timings.view("i8").copy().view(TIMING)
     details = {"swap_trials": int(broker.round.tried), "swaps": int(broker.round.kept)} if broker else {}
-    return Schedule(instance, timings, details, changes=port.changes.view("i8").copy().view(CHANGE))
+    return Schedule(
+        instance, _so_far(port, port.timings, TIMING), details, changes=_so_far(port, port.changes, CHANGE)
+    )
+
+
+def _so_far(port: Port, table: NDArray[Any], row: np.dtype[Any]) -> NDArray[Any]:
+    """As words, because NumPy copies records field by field."""
+    known = table[their_calls(port)].view(np.int64)
+    return np.concatenate([known, np.full(table.nbytes // 8 - len(known), UNSET)]).view(row)

@@ -35,13 +35,8 @@ class Snapshot:
             self._swaps.write_to(broker)
 
 
-def sizes_of(*listed: Tables | None) -> list[tuple[int, bytes]]:
-    """Each buffer's length, and its header, which holds the place and shape of every table."""
-    return [
-        (len(each.buffer), each.buffer[: next(iter(each.offsets.values()))].tobytes())
-        for each in listed
-        if each
-    ]
+def sizes_of(*listed: Tables | None) -> list[tuple[int, dict[str, tuple[int, ...]]]]:
+    return [(len(each.buffer), each.shapes) for each in listed if each]
 
 
 def _rules_of(broker: Broker | None) -> bytes | None:

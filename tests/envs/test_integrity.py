@@ -1,6 +1,7 @@
 """Threads, interruptions and foreign snapshots leave an environment whole."""
 
 import copy
+import math
 import multiprocessing
 import threading
 import tracemalloc
@@ -12,7 +13,7 @@ import pytest
 from gymnasium.error import ResetNeeded
 from gymnasium.utils.env_checker import data_equivalence
 
-from bargegym import InputError
+from bargegym import InputError, compiling
 from bargegym.envs.batch import Batch
 from tests.support.episodes import (
     ENV_IDS,
@@ -98,7 +99,7 @@ def test_a_snapshot_of_other_table_sizes_is_refused_and_changes_nothing(env_id, 
         name: getattr(tables, name).shape for name, table in tables.declared.items() if table.dimensions
     }
     sizes = {name: shape if len(shape) == 2 else shape[0] + 1 for name, shape in shapes.items()}
-    larger = type(tables)(**sizes)
+    larger = type(tables)(**sizes | tables._borrowed)
     if tables is running.broker:
         larger.settings.base[:] = tables.settings.base
     other._batch._running[0] = running._replace(**{type(tables).__name__.lower(): larger})
@@ -173,7 +174,9 @@ def test_a_child_forked_while_another_thread_steps_can_use_the_environment(env_i
         playing.result()
 
 
-def test_a_batch_does_not_hold_a_planner_for_each_environment(env_id):
+def test_a_batch_does_not_hold_a_planner_for_each_environment(env_id, monkeypatch):
+    monkeypatch.setattr(compiling.tables, "_MAPPED_FROM", math.inf)  # or tracemalloc would not see it
+
     def peak_bytes(count):
         tracemalloc.start()
         try:

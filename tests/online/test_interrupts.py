@@ -14,7 +14,7 @@ INSTANCE = make_scenario("setting3", days=12).generate(0)
     "spec", ["profiles", "busy-first", "learned", "swaps:trials=1", "learned-swaps:trials=1"]
 )
 def test_a_compiled_call_returns_after_a_few_barges(monkeypatch, spec):
-    play, step, arrived = policies.play, Batch._step_part, [0]
+    play, step, arrived = policies.play, Batch.step, [0]
 
     def counted_play(port, *arguments):
         goes_on = play(port, *arguments)
@@ -26,7 +26,7 @@ def test_a_compiled_call_returns_after_a_few_barges(monkeypatch, spec):
         arrived.append(int(batch.running(0).port.state.arrived))
 
     monkeypatch.setattr(policies, "play", counted_play)
-    monkeypatch.setattr(Batch, "_step_part", counted_step)
+    monkeypatch.setattr(Batch, "step", counted_step)
     make_policy(spec).run(INSTANCE)
     assert arrived[-1] == len(INSTANCE.barges) > 80
     assert np.diff(arrived).max() <= 16

@@ -55,12 +55,12 @@ def digest_of_playing(instances):
 
 
 def overflow_is_caught():
-    """Take away the room for a terminal's bookings, by shortening that table in the buffer's header."""
+    """Take away the room for a terminal's bookings, by shortening that table in the header."""
     from bargegym import Simulation
 
     simulation = Simulation(tiny_instances()[0])
     port = simulation._port
-    port.buffer.view(np.int64)[3 * list(port.declared).index("bookings") + 1] = 0
+    port.header[list(port.declared).index("bookings"), 1] = 0
     try:
         simulation.submit(simulation.request.best_plan())
     except IndexError:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bargegym.envs.batch import Batch
-from bargegym.envs.episode import TRY_ALL
+from bargegym.envs.board import TRY_ALL
 from bargegym.envs.setup import FIRST_DRAWN_SEED, Setup
 from bargegym.evaluation.parallel import run_tasks
 from bargegym.scenarios.source import instance_from

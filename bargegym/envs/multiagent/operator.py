@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from bargegym.envs.board import ASK_AGAIN
 from bargegym.envs.environments import BargeRotationEnv
-from bargegym.envs.episode import ASK_AGAIN
 from bargegym.envs.lane import Observation
 from bargegym.model.instance import Instance
 from bargegym.simulation.port import Port

@@ -1,9 +1,7 @@
 """Describes a trial's offers. It reads appointments, never a hidden schedule or a later barge."""
 
-import numpy as np
-from numpy.typing import NDArray
-
 from bargegym.compiling.kernels import inline_kernel, kernel
+from bargegym.envs.board import Board
 from bargegym.envs.encoding import clear, encode_head, encode_row, wave
 from bargegym.envs.episode import Episode
 from bargegym.envs.swapping.features import LEAD_START, OFFER, OTHER_WIDTH, OTHERS_START, PARTY, ROUND
@@ -22,21 +20,19 @@ from bargegym.simulation.swaps.broker import MEMBERS, Broker
 
 
 @kernel
-def observe_offers(
-    port: Port, episode: Episode, broker: Broker, observation: NDArray[np.float32], mask: NDArray[np.bool_]
-) -> None:
+def observe_offers(port: Port, episode: Episode, broker: Broker, board: Board, lane: int) -> None:
     """Without an open trial, all is zero."""
-    clear(observation, mask)
+    clear(board, lane, episode)
     if broker.round.offer_count == 0:
         return
     raw = episode.raw
     raw[ROUND.trials_done] = broker.settings.trials - 1 - broker.round.trials_left
     raw[ROUND.day_sin], raw[ROUND.day_cos] = wave(port.state.time, DAY)
-    encode_head(episode, observation)
+    encode_head(episode, board, lane)
     for offer in range(broker.round.offer_count):
         _describe_offer(port, episode, broker, offer)
-        encode_row(episode, observation, offer)
-        mask[offer] = True
+        encode_row(episode, board, lane, offer)
+        board.masks[lane, offer] = True
 
 
 @inline_kernel

@@ -2,13 +2,12 @@
 
 import math
 
-import numpy as np
-from numpy.typing import NDArray
-
 from bargegym.compiling.kernels import entry, inline_kernel, kernel
 from bargegym.compiling.tables import tables_at
-from bargegym.envs.episode import PLAY_NEUTRAL, SKIP, START, STEP, TRY_ALL, Episode
+from bargegym.envs.board import PLAY_NEUTRAL, START, STEP, TRY_ALL, Board
+from bargegym.envs.episode import Episode
 from bargegym.envs.ledger import charge_fee, charge_guarantee, pay
+from bargegym.envs.rounds import Rounds, next_lane
 from bargegym.envs.swapping.observation import observe_offers
 from bargegym.simulation.advancing import TURNS, next_request
 from bargegym.simulation.barge.planner import Planner
@@ -23,41 +22,41 @@ from bargegym.simulation.swaps.undo import has_new_plan
 
 
 @entry
-def step_trials(
-    lanes: NDArray[np.void],
-    actions: NDArray[np.float64],
-    observations: NDArray[np.float32],
-    masks: NDArray[np.bool_],
-    planner_address: int,
-    first: int,
-    end: int,
-) -> None:
-    planner = tables_at(planner_address, Planner)
-    for index in range(first, end):
-        lane = lanes[index]
-        if lane.command == SKIP or lane.port == 0:
-            continue
-        port, episode = tables_at(lane.port, Port), tables_at(lane.episode, Episode)
-        broker = tables_at(lane.broker, Broker)
-        lane.reward, lane.fell_back = 0.0, False
-        if lane.command == TRY_ALL:
-            for offer in range(broker.round.offer_count):
-                try_offer(port, planner, broker, offer, False)
-                episode.gains[offer] = broker.outcome.gain
-            continue
-        if lane.command == START:
-            _open_trial(port, planner, episode, broker)
-        elif lane.command == STEP:
-            offer = int(actions[index, 0])
-            lane.fell_back = offer >= broker.round.offer_count
-            lane.reward = _act(port, planner, episode, broker, 0 if lane.fell_back else offer)
-        else:
-            for _ in range(TURNS):
-                _act(port, planner, episode, broker, 0)
-        if lane.command != PLAY_NEUTRAL:
-            observe_offers(port, episode, broker, observations[index], masks[index])
-        # An episode without any offer still has one step, which pays its cost.
-        lane.terminated = lane.command != START and broker.round.offer_count == 0
+def step_trials(board_address: int, planner_address: int, rounds_address: int, number: int) -> None:
+    """Step the lanes that the thread of this number gets or, without rounds, the lane of this number."""
+    board, planner = tables_at(board_address, Board), tables_at(planner_address, Planner)
+    rounds = tables_at(rounds_address, Rounds)
+    index = next_lane(rounds, number) if rounds_address else number
+    while index != NONE:
+        if board.lanes[index].port:
+            _obey(board, index, planner)
+        index = next_lane(rounds, number) if rounds_address else NONE
+
+
+@inline_kernel
+def _obey(board: Board, index: int, planner: Planner) -> None:
+    lane = board.lanes[index]
+    port, episode = tables_at(lane.port, Port), tables_at(lane.episode, Episode)
+    broker = tables_at(lane.broker, Broker)
+    lane.reward, lane.fell_back = 0.0, False
+    if lane.command == TRY_ALL:
+        for offer in range(broker.round.offer_count):
+            try_offer(port, planner, broker, offer, False)
+            episode.gains[offer] = broker.outcome.gain
+        return
+    if lane.command == START:
+        _open_trial(port, planner, episode, broker)
+    elif lane.command == STEP:
+        offer = int(board.actions[index, 0])
+        lane.fell_back = offer >= broker.round.offer_count
+        lane.reward = _act(port, planner, episode, broker, 0 if lane.fell_back else offer)
+    else:
+        for _ in range(TURNS):
+            _act(port, planner, episode, broker, 0)
+    if lane.command != PLAY_NEUTRAL:
+        observe_offers(port, episode, broker, board, index)
+    # An episode without any offer still has one step, which pays its cost.
+    lane.terminated = lane.command != START and broker.round.offer_count == 0
 
 
 @kernel

@@ -40,12 +40,12 @@ def prepare_estimates(port: Port, planner: Planner) -> None:
 
 
 @inline_kernel
-def detour_left(planner: Planner, still_open: int, last: int) -> int:
-    """The sailing to the open calls and the exit, beyond the hops that their `work` holds."""
+def landmarks_left(planner: Planner, still_open: int) -> int:
+    """The row of `detours` for some open calls."""
     to_visit = 0
     for index in range(planner.settings.landmark_count):
         to_visit |= (still_open & planner.landmarks[index].members != 0) << index
-    return planner.detours[to_visit, planner.stops[last].landmark]
+    return to_visit
 
 
 @inline_kernel
@@ -67,13 +67,17 @@ def _choose_landmarks(port: Port, planner: Planner) -> None:
     planner.settings.landmark_count = chosen
     for index in range(count):
         planner.landmarks[planner.stops[index].landmark].members |= 1 << index
+    for index in range(count):
+        planner.stops[index].neighbours = (
+            planner.landmarks[planner.stops[index].landmark].members ^ 1 << index
+        )
 
 
 @inline_kernel
 def _weigh_waits(port: Port, planner: Planner) -> None:
     """Credit a rotation that is done with the calls that are hard to get into."""
     count = port.request.call_count
-    span = detour_left(planner, (1 << count) - 1, 0)
+    span = planner.detours[landmarks_left(planner, (1 << count) - 1), planner.stops[0].landmark]
     for index in range(count):
         span += planner.stops[index].work
     for index in range(count):

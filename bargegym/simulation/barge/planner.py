@@ -5,6 +5,7 @@ import functools
 import numpy as np
 
 from bargegym.compiling.tables import Table, Tables, record
+from bargegym.compiling.vectors import CELLS
 from bargegym.errors import InputError, one_of, whole_number
 
 # Where the calls lie in a few regions, and where they do not, so that sailing is only roughly estimated.
@@ -17,10 +18,22 @@ PAPER_EXACT_CALLS = 7
 LANDMARKS = 4
 MEMO_WAYS = 4
 
-SETTINGS = record("kind", "narrow", "wide", "width", "bucket_mask", "stamp", "landmark_count")
+SETTINGS = record(
+    "kind",
+    "narrow",
+    "wide",
+    "width",
+    "bucket_mask",
+    "stamp",
+    "landmark_count",
+    "closing",  # the open calls that have a closing time
+    "candidate_count",
+)
 # A partial rotation. `cost` is its activity tardiness and urgency so far.
-LABEL = record("open", "last", "time", "parent", "burden_left", floats=("cost", "urgency_left", "key"))
-BUCKET = record("stamp", "state", "candidate")
+LABEL = record("open", "last", "time", "parent", "burden_left", floats=("cost", "urgency_left"))
+CANDIDATE = record("parent", "last", floats=("time", "cost", "key"))
+BUCKET = record("stamp", "open", "place", "candidate", floats=("key",))
+PLACE = record("candidate", "ties")  # in the ranking
 MEMO = record("stamp", "open", "region", "time", floats=("cost",))
 STOP = record(
     "hop",  # the shortest way in from anywhere
@@ -28,6 +41,8 @@ STOP = record(
     "burden",  # work, and a share of its usual wait
     "landmark",
     "distance",
+    "neighbours",  # the other calls of its landmark
+    "open_in",  # the cells of the labels that have it open
 )
 LANDMARK = record("slot", "members")
 
@@ -39,11 +54,17 @@ class Planner(Tables):
     stops = Table(STOP)
     landmarks = Table(LANDMARK)
     detours = Table(np.int64, 2)  # [set of landmarks, landmark]: sailing left, beyond the hops
-    closing_slots = Table(np.int64)
     labels = Table(LABEL)  # the beam of every stage
-    candidates = Table(LABEL)
+    # The labels being extended, a column for each. The last four have a row for each call.
+    group = Table(np.float64, 2)
+    times = Table(np.float64, 2)
+    to_go = Table(np.float64, 2)
+    costs = Table(np.float64, 2)
+    keys = Table(np.float64, 2)
+    candidates = Table(CANDIDATE)
+    best_keys = Table(np.float64, 2)  # the candidates' lowest, in order, up to the last cell
     buckets = Table(BUCKET)
-    ranking = Table(np.int64)
+    places = Table(PLACE)
     shortest = Table(np.int64, 2)
     path = Table(LABEL)
     memo = Table(MEMO)
@@ -62,11 +83,13 @@ def make_planner(name: str, width: int | None, max_calls: int) -> Planner:
         stops=max_calls,
         landmarks=LANDMARKS,
         detours=(1 << LANDMARKS, LANDMARKS),
-        closing_slots=max_calls,
         labels=wide * max_calls + 1,
-        candidates=wide * max_calls,
+        group=(2, CELLS),
+        **dict.fromkeys(("times", "to_go", "costs", "keys"), (max_calls, CELLS)),
+        candidates=wide * max_calls + 1,
+        best_keys=(-(wide // -CELLS), CELLS),
         buckets=2 << (wide * max_calls).bit_length(),
-        ranking=wide,
+        places=wide + 1,
         shortest=(max_calls + 1, max_calls + 1),
         path=max_calls + 1,
         memo=MEMO_WAYS << min(exact_calls + 2, 20),

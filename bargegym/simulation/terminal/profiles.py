@@ -1,7 +1,9 @@
 """Service-time profiles (§7.3.3) in the form that planners read: windows of start times, made on demand."""
 
+from bargegym.compiling.instructions import lowest_bit
 from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.compiling.tables import Record
+from bargegym.compiling.vectors import Vector, above, cell_of, full_of, larger, where, where_above
 from bargegym.simulation.port import NEVER, NONE, WINDOWS_PER_SLOT, Port
 from bargegym.simulation.terminal.clock import end_time, open_for, open_minute, worked
 from bargegym.simulation.terminal.quay_plan import next_start_interval
@@ -12,6 +14,28 @@ def departure(port: Port, index: int, arrival: int) -> int:
     """The latest departure that the terminal of a slot guarantees for a latest arrival, slack included."""
     window = window_at(port, index, arrival)
     return max(arrival, window.first) + window.service + port.slots[index].slack
+
+
+@inline_kernel
+def departures(port: Port, index: int, arrivals: Vector, cells: int) -> Vector:
+    """The same for some cells of a vector. What the others get has no meaning."""
+    slot = port.slots[index]
+    beyond = cells & above(arrivals, slot.covered)
+    while beyond and slot.window_count < WINDOWS_PER_SLOT - 1:
+        _tabulate(port, index, int(cell_of(arrivals, lowest_bit(beyond))))
+        beyond &= above(arrivals, slot.covered)
+    position, window = 0, port.windows[index, 0]
+    first, service = full_of(window.first), full_of(window.service)
+    while (cells ^ beyond) & above(arrivals, window.last):
+        last, position = window.last, position + 1
+        window = port.windows[index, position]
+        first = where_above(arrivals, last, window.first, first)
+        service = where_above(arrivals, last, window.service, service)
+    while beyond:
+        cell = lowest_bit(beyond)
+        window, beyond = window_at(port, index, int(cell_of(arrivals, cell))), beyond & beyond - 1
+        first, service = where(1 << cell, window.first, first), where(1 << cell, window.service, service)
+    return larger(arrivals, first) + service + slot.slack
 
 
 @inline_kernel

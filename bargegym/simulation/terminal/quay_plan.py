@@ -1,5 +1,6 @@
 """A terminal's hidden schedule, and the start intervals that it leaves for one more barge (§7.3.1)."""
 
+from bargegym.compiling.instructions import either
 from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.compiling.tables import Record
 from bargegym.simulation.port import NEVER, NONE, Port
@@ -107,15 +108,14 @@ def next_start_interval(
     best_first, best_last, best_quay, best_before = NEVER, NEVER, NONE, NONE
     for index in range(terminal.first_quay, terminal.first_quay + terminal.quay_count):
         quay = port.quays[index]
-        if quay.free <= best_first:
-            first, next_vessel = fit(port, quay, max(quay.free, earliest), handling)
-            last = next_vessel - handling
-            if first < best_first or (first == best_first and last > best_last):
-                best_first, best_last, best_quay = first, last, index
+        first, next_vessel = fit(port, quay, max(quay.free, earliest), handling)
+        is_better = first - (next_vessel - handling > best_last) < best_first
+        best_first, best_quay = either(is_better, first, best_first), either(is_better, index, best_quay)
+        best_last = either(is_better, next_vessel - handling, best_last)
     for index in range(terminal.first_booking, terminal.first_booking + terminal.booking_count):
         booking = port.bookings[index]
         first = max(booking.previous_end, earliest)
-        if first + handling <= booking.latest_start and first <= best_first:
+        if first <= min(booking.latest_start - handling, best_first):
             first, next_vessel = fit(port, port.quays[booking.quay], first, handling)
             last = min(next_vessel, booking.latest_start) - handling
             if first <= last and (first < best_first or (first == best_first and last > best_last)):

@@ -5,6 +5,7 @@ is feasible, and replaces it only with a better one, so no budget can break an a
 runs out, the barges not yet listed follow in their current order; so a long queue still has its front sorted.
 """
 
+from bargegym.compiling.instructions import either
 from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.compiling.tables import Record
 from bargegym.simulation.port import NEVER, NONE, Port
@@ -19,13 +20,22 @@ def reschedule(port: Port, terminal: Record, search: bool) -> None:
     """Start every barge as early as it can, and with `search`, look for a better list."""
     worst, total = start_early(port, terminal)
     can_search = search and terminal.booking_count > 1 and port.rules.node_budget > 0
-    if can_search and _search(port, terminal, worst, total):
+    if can_search and _any_waits(port, terminal) and _search(port, terminal, worst, total):
         for position in range(terminal.booking_count):
             port.reordered[position] = port.bookings[port.choices[position].booking]
             port.reordered[position].quay = port.choices[position].quay
         for position in range(terminal.booking_count):
             port.bookings[terminal.first_booking + position] = port.reordered[position]
         start_early(port, terminal)
+
+
+@inline_kernel
+def _any_waits(port: Port, terminal: Record) -> bool:
+    """If none does, no list is better."""
+    for index in range(terminal.first_booking, terminal.first_booking + terminal.booking_count):
+        if port.bookings[index].start > max(port.bookings[index].release, terminal.clock):
+            return True
+    return False
 
 
 @kernel
@@ -110,10 +120,10 @@ def _choose_quay(port: Port, terminal: Record, job: Record) -> None:
     best_start, best_free, best_quay = NEVER, 0, NONE
     for index in range(terminal.first_quay, terminal.first_quay + terminal.quay_count):
         quay = port.quays[index]
-        if quay.free <= best_start:
-            start, _ = fit(port, quay, max(quay.free, job.release), job.handling)
-            if start < best_start or (start == best_start and quay.free > best_free):
-                best_start, best_free, best_quay = start, quay.free, index
+        start, _ = fit(port, quay, max(quay.free, job.release), job.handling)
+        is_better = start - (quay.free > best_free) < best_start
+        best_start, best_free = either(is_better, start, best_start), either(is_better, quay.free, best_free)
+        best_quay = either(is_better, index, best_quay)
     job.start, job.quay = best_start, best_quay
 
 

@@ -1,0 +1,38 @@
+"""Keeps a large batch small, by shelving the barges that have left its ports."""
+
+import functools
+from collections.abc import Callable
+
+from bargegym.simulation.port import Port
+from bargegym.simulation.shelf import Shelf
+
+LARGE = 2**31  # bytes of ports; a smaller batch is spared the time that shelving takes
+VISIT_EVERY = 16  # steps
+
+
+class Shelves:
+    def __init__(self, lanes: int):
+        self._lanes, self._steps = lanes, 0
+        self._shelves: dict[int, Shelf] = {}
+
+    def watch(self, index: int, port: Port) -> None:
+        """A lane has a new port."""
+        self._shelves.pop(index, None)
+        if self._lanes > 1 and self._lanes * port.buffer.nbytes > LARGE:
+            self._shelves[index] = Shelf(port)
+
+    def chores(self) -> list[Callable[[], None]]:
+        """Before a step: the packing that is due, which can be done during that step."""
+        if not self._shelves:
+            return []
+        self._steps += 1
+        visited = map(self._shelves.get, range(self._steps % VISIT_EVERY, self._lanes, VISIT_EVERY))
+        return [
+            functools.partial(shelf.pack, count)
+            for shelf in visited
+            if shelf and (count := shelf.barges_to_pack())
+        ]
+
+    def put_back(self, index: int) -> None:
+        if index in self._shelves:
+            self._shelves[index].put_back()

@@ -1,0 +1,78 @@
+"""A large batch shelves the barges that have left. Here every batch counts as large."""
+
+import copy
+import mmap
+
+import gymnasium
+import numpy as np
+import pytest
+
+from bargegym.envs import shelves
+from tests.support.episodes import ENV_IDS, TRAITS
+
+pytestmark = [
+    pytest.mark.parametrize("env_id", ENV_IDS),
+    pytest.mark.skipif(not hasattr(mmap, "MADV_DONTNEED"), reason="this system takes no pages back"),
+]
+
+
+def started(env_id, **options):
+    envs = gymnasium.make_vec(env_id, 2, days=10, threads=2, **TRAITS[env_id].short_options | options)
+    envs.reset(seed=0)
+    envs.action_space.seed(0)
+    return envs
+
+
+def small_actions(envs):
+    actions = envs.action_space.sample()
+    return actions * 0.1 if actions.dtype.kind == "f" else actions
+
+
+def is_shelving(envs):
+    return any(shelf._packed for shelf in envs._batch._shelves._shelves.values())
+
+
+def tables_of(envs):
+    return [(each.timings.tobytes(), each.changes.tobytes()) for each in envs.call("schedule")]
+
+
+@pytest.mark.parametrize("delays", ["none", "heavy"])
+def test_shelving_changes_no_step_and_no_score(env_id, delays, monkeypatch):
+    plain, results, ended = started(env_id, delays=delays), [], 0
+    while ended < 2:
+        actions = small_actions(plain)
+        results.append((actions, plain.step(actions)))
+        ended += results[-1][1][2].sum()
+
+    monkeypatch.setattr(shelves, "LARGE", 0)
+    large, shelved = started(env_id, delays=delays), False
+    for actions, (observations, rewards, *_, infos) in results:
+        seen, paid, *_, told = large.step(actions)
+        assert (seen == observations).all()
+        assert (paid == rewards).all()
+        assert "cost" not in infos or repr(told) == repr(infos)
+        shelved |= is_shelving(large)
+    assert shelved
+
+
+def test_schedules_copies_and_snapshots_are_whole(env_id, monkeypatch):
+    plain = started(env_id)
+    monkeypatch.setattr(shelves, "LARGE", 0)
+    large = started(env_id)
+
+    def step_until_shelving():
+        while not is_shelving(large):
+            actions = small_actions(plain)
+            assert not np.any([plain.step(actions)[2], large.step(actions)[2]])
+
+    monkeypatch.setattr(shelves, "VISIT_EVERY", 1)
+    step_until_shelving()
+    assert tables_of(large) == tables_of(plain)
+    step_until_shelving()
+    assert tables_of(copy.deepcopy(large)) == tables_of(plain)
+    step_until_shelving()
+    snapshots, expected = large.call("snapshot"), tables_of(plain)
+    step_until_shelving()
+    for index, snapshot in enumerate(snapshots):
+        large.call_some([index], "restore", snapshot)
+    assert tables_of(large) == expected
