@@ -1,9 +1,11 @@
-"""Two job-shop environments on Taillard's ta01, with legal actions, in the unit of stepping.py.
+"""Two job-shop environments on Taillard's ta01, with legal actions.
 
 It runs in an environment of its own, with benchmarks/peers.txt installed: `stepping.py --peers PYTHON`.
+For each peer's name that it reads, it times that peer and prints the seconds a step.
 """
 
 import importlib.resources
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -11,7 +13,7 @@ from job_shop_lib.benchmarking import load_benchmark_instance
 from job_shop_lib.graphs import build_disjunctive_graph
 from job_shop_lib.reinforcement_learning import SingleJobShopGraphEnv
 from JSSEnv.envs import JssEnv
-from timing import Timer, print_in_units, repeating
+from timing import Timer, repeating
 
 
 def episodes(env: Any, legal_actions: Callable[[], Any], count: int) -> Timer:
@@ -36,9 +38,9 @@ if __name__ == "__main__":
             (operation.job_id, operation.machine_id) for operation in graph.dispatcher.available_operations()
         ]
 
-    print_in_units(
-        {
-            "JSSEnv on ta01": episodes(jss, lambda: jss.get_legal_actions().nonzero()[0], 20),
-            "job_shop_lib on ta01": episodes(graph, ready, 2),
-        }
-    )
+    timers = {
+        "JSSEnv": episodes(jss, lambda: jss.get_legal_actions().nonzero()[0], 20),
+        "job_shop_lib": episodes(graph, ready, 2),
+    }
+    for name in sys.stdin:
+        print(timers[name.strip()](), flush=True)

@@ -6,12 +6,13 @@ import sys
 import tempfile
 import time
 
-FIRST_STEP = [
-    "-c",
-    "import gymnasium; env = gymnasium.make('bargegym:BargePort-v0'); env.reset(); "
-    "env.step(env.action_space.sample())",
-]
+ENV_IDS = ("BargePort-v0", "BargeSlack-v0", "BargeRotation-v0", "BargeSwap-v0", "BargeReplan-v0")
 EVALUATE = ["-m", "bargegym", "evaluate"]
+
+
+def first_step(env_id: str = ENV_IDS[0]) -> list[str]:
+    make = f"import gymnasium; env = gymnasium.make('bargegym:{env_id}')"
+    return ["-c", f"{make}; env.reset(); env.step(env.action_space.sample())"]
 
 
 def seconds(arguments: list[str], cache: str, processes: int = 1) -> float:
@@ -28,12 +29,13 @@ def seconds(arguments: list[str], cache: str, processes: int = 1) -> float:
 
 
 if __name__ == "__main__":
+    for env_id in ENV_IDS:
+        with tempfile.TemporaryDirectory() as cache:
+            cold, warm = seconds(first_step(env_id), cache), seconds(first_step(env_id), cache)
+            print(f"first step of {env_id:<19}{cold:5.1f} s cold, {warm:.1f} s warm", flush=True)
     with tempfile.TemporaryDirectory() as cache:
-        print(f"first step, cold cache           {seconds(FIRST_STEP, cache):5.1f} s")
-        print(f"first step, warm cache           {seconds(FIRST_STEP, cache):5.1f} s")
         print(f"bargegym --help                  {seconds(['-m', 'bargegym', '--help'], cache):5.2f} s")
-    with tempfile.TemporaryDirectory() as cache:
-        print(f"four workers on a cold cache     {seconds(FIRST_STEP, cache, 4):5.1f} s")
+        print(f"four workers on a cold cache     {seconds(first_step(), cache, 4):5.1f} s")
     with tempfile.TemporaryDirectory() as cache:
         print(f"bargegym evaluate, cold cache    {seconds(EVALUATE, cache):5.1f} s")
         print(f"bargegym evaluate, warm cache    {seconds(EVALUATE, cache):5.1f} s")

@@ -1,6 +1,7 @@
 """The cost of a step on Setting 3, in steps of CartPole. Run it on an idle machine."""
 
 import argparse
+import functools
 import os
 import subprocess
 import sys
@@ -12,14 +13,22 @@ from timing import Timer, machine, print_in_units, repeating, stepping
 
 import bargegym
 
-ENV_IDS = ("BargePort-v0", "BargeSlack-v0", "BargeRotation-v0")
+SMALL = 0.2  # the size of a trained policy's actions
+STEPS = {  # of an episode, roughly, so that each timing has its share of resets
+    "BargePort-v0": 930,
+    "BargeSlack-v0": 930,
+    "BargeReplan-v0": 1100,
+    "BargeRotation-v0": 7400,
+    "BargeSwap-v0": 9300,
+}
+ONE_THREAD, TWO_THREADS = "32 × BargePort-v0, small, 1 thread", "32 × BargePort-v0, small, 2 threads"
 WITHOUT_JIT = (
     "import gymnasium, timing; print(timing.stepping(gymnasium.make('bargegym:BargePort-v0'), 100)())"
 )
 
 
-def legal_picks(episodes: int) -> Timer:
-    """Masked actions are cheap, so here every pick is legal, and seldom the planned one."""
+def legal_picks(episodes: int, in_turn: bool) -> Timer:
+    """The first legal slot, which is the planned one; or each legal slot in turn, which needs a new plan."""
     env: Any = gymnasium.make("BargeRotation-v0")
 
     def play() -> int:
@@ -27,7 +36,7 @@ def legal_picks(episodes: int) -> Timer:
         steps, terminated = 0, False
         while not terminated:
             legal = info["action_mask"].nonzero()[0]
-            _, _, terminated, _, info = env.step(legal[steps % len(legal)])
+            _, _, terminated, _, info = env.step(legal[steps % len(legal) if in_turn else 0])
             steps += 1
         return steps
 
@@ -51,20 +60,53 @@ def snapshots() -> dict[str, Timer]:
     }
 
 
+def environments() -> dict[str, Timer]:
+    timers = {}
+    for env_id in ("BargePort-v0", "BargeSlack-v0", "BargeReplan-v0"):
+        for actions, size in (("small", SMALL), ("uniform", 1)):
+            timers[f"{env_id}, {actions}"] = stepping(gymnasium.make(env_id), 5 * STEPS[env_id], size)
+    timers["BargeRotation-v0, first legal slot"] = legal_picks(3, in_turn=False)
+    timers["BargeRotation-v0, legal slots in turn"] = legal_picks(3, in_turn=True)
+    timers["BargeSwap-v0, uniform"] = stepping(gymnasium.make("BargeSwap-v0"), STEPS["BargeSwap-v0"])
+    return timers
+
+
+def vectors() -> dict[str, Timer]:
+    def of_32(env_id: str, threads: int, size: float = 1) -> Timer:
+        return stepping(gymnasium.make_vec(env_id, 32, threads=threads), STEPS[env_id], size)
+
+    return {
+        ONE_THREAD: of_32("BargePort-v0", 1, SMALL),
+        TWO_THREADS: of_32("BargePort-v0", 2, SMALL),
+        **{f"32 × {env_id}, uniform, 2 threads": of_32(env_id, 2) for env_id in STEPS},
+    }
+
+
+def peers(python: str) -> dict[str, Timer]:
+    """They need other versions of libraries, so another process takes their turns."""
+    script, pipe = Path(__file__).with_name("peers.py"), subprocess.PIPE
+    process: Any = subprocess.Popen([python, script], stdin=pipe, stdout=pipe, text=True)
+
+    def time_of(name: str) -> float:
+        print(name, file=process.stdin, flush=True)
+        return float(process.stdout.readline())
+
+    time_of("JSSEnv")  # waits until it has started
+    return {name: functools.partial(time_of, name) for name in ("JSSEnv", "job_shop_lib")}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--peers", metavar="PYTHON", help="the Python of an environment with peers.txt installed"
     )
-    peers = parser.parse_args().peers
+    python = parser.parse_args().peers
     print(machine())
-    timers = {env_id: stepping(gymnasium.make(env_id), 6000) for env_id in ENV_IDS[:2]}
-    timers["BargeRotation-v0, legal picks"] = legal_picks(3)
-    for env_id, steps in zip(ENV_IDS, (900, 900, 7200), strict=True):  # a whole episode, so one reset each
-        timers[f"{env_id}, vector of 32"] = stepping(gymnasium.make_vec(env_id, 32), steps)
+    timers = environments() | vectors() | (peers(python) if python else {})
     for policy in ("profiles", "profiles:planner=paper", "learned"):
         timers[f"whole episode of {policy}, a barge"] = whole_episodes(policy)
     seconds = print_in_units(timers | snapshots())
+    print(f"Two threads are {seconds[ONE_THREAD] / seconds[TWO_THREADS]:.2f} times as fast as one")
 
     plain = subprocess.check_output(
         [sys.executable, "-c", WITHOUT_JIT],
@@ -72,11 +114,8 @@ def main() -> None:
         env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
     )
     print(
-        f"BargePort-v0 with the JIT off takes {float(plain) / seconds['BargePort-v0']:.0f} times as long",
-        flush=True,
+        f"With the JIT off a step takes {float(plain) / seconds['BargePort-v0, uniform']:.0f} times as long"
     )
-    if peers:
-        subprocess.run([peers, Path(__file__).with_name("peers.py")], check=True)
 
 
 if __name__ == "__main__":

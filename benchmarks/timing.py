@@ -13,10 +13,12 @@ Timer = Callable[[], float]  # does some work, and returns its seconds a step
 UNIT = "CartPole-v1"
 
 
-def stepping(env: Any, steps: int) -> Timer:
-    """Steps with uniformly random actions, drawn beforehand; resets are included."""
+def stepping(env: Any, steps: int, size: float = 1) -> Timer:
+    """Steps with random actions, drawn beforehand; resets are included. Those of a `Box` are within ±size."""
     env.action_space.seed(0)
     actions = [env.action_space.sample() for _ in range(1024)]
+    if size != 1:
+        actions = [size * action for action in actions]
     env.reset(seed=0)
     env.step(actions[0])
     batch = getattr(env, "num_envs", None)
