@@ -103,6 +103,10 @@ class Batch:
             raise InputError(f"the action holds NaN at {np.argwhere(np.isnan(values))[0].tolist()}")
         return values
 
+    @property
+    def all_have_started(self) -> bool:
+        return len(self._running) == len(self.lanes)
+
     def refuse_half_done(self) -> None:
         if self.half_done:
             raise ResetNeeded("an earlier call was interrupted half-way; call reset()")
@@ -137,7 +141,7 @@ class Batch:
 
     def __getstate__(self) -> dict[str, Any]:
         running = {index: self._whole(index).copy() for index in self._running}
-        own = dict.fromkeys(("lock", "_crew", "_shelves", *Board.declared))
+        own = dict.fromkeys(("lock", "_crew", "_shelves", "rewards", "terminated", *Board.declared))
         return self.__dict__ | own | {"_board": self._board.copy(), "_running": running}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -155,6 +159,7 @@ class Batch:
     def _use(self, board: Board) -> None:
         self._board, self.lanes, self.actions = board, board.lanes, board.actions
         self.observations, self.masks = board.observations, board.masks
+        self.rewards, self.terminated = board.lanes["reward"], board.lanes["terminated"]
         self._crew: Crew | None = None
         self._shelves = Shelves(len(board.lanes))
 

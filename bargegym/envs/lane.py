@@ -125,4 +125,4 @@ def restore_lanes(batch: Batch, indices: Sequence[int], snapshot: EnvSnapshot) -
 
 
 def _step_state(batch: Batch, index: int) -> tuple[NDArray[Any], ...]:
-    return batch.lanes["terminated"][index : index + 1], batch.observations[index], batch.masks[index]
+    return batch.terminated[index : index + 1], batch.observations[index], batch.masks[index]

@@ -13,7 +13,7 @@ from bargegym.envs.board import Board
 from bargegym.envs.rounds import CALLER, Rounds, open_round
 from bargegym.simulation.port import NONE
 
-PATIENCE = 8000  # about a quarter of a millisecond
+PATIENCE = 16_000  # looks, which take about half a millisecond
 NAP = 5e-5  # seconds
 
 

@@ -107,8 +107,8 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
         batch = self._batch
         with batch.lock:
             batch.refuse_half_done()
-            ended = np.flatnonzero(batch.lanes["terminated"] | self._out_of_time()).tolist()
-            if not batch.lanes["port"].all() or (ended and self.autoreset_mode is AutoresetMode.DISABLED):
+            ended = self._ended()
+            if not batch.all_have_started or (ended and self.autoreset_mode is AutoresetMode.DISABLED):
                 raise ResetNeeded("an environment has no episode under way; call reset()")
             checked = batch.checked(actions, (self.num_envs, *batch.action_shape))
             batch.actions[:] = checked.reshape(batch.actions.shape)
@@ -175,14 +175,14 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
 
     def _advance(self, ended: list[int]) -> tuple[Array, Array, Array, Array, dict[str, Any]]:
         """Step every environment but those that had ended, which start anew."""
-        batch, lanes = self._batch, self._batch.lanes
+        batch = self._batch
         self._steps += 1
         batch.step_all(ended, self._start_anew)
 
-        rewards, terminated = lanes["reward"].copy(), lanes["terminated"].astype(bool)
+        rewards, terminated = batch.rewards.copy(), batch.terminated.astype(bool)
         truncated = self._out_of_time()
         final: dict[str, Any] = {}
-        for index in np.flatnonzero(terminated | truncated).tolist():
+        for index in self._ended():
             info: dict[str, Any] = dict(batch.kpis(index)) if terminated[index] else {}
             if self.autoreset_mode is AutoresetMode.SAME_STEP:
                 info |= {key: values[index, ...] for key, values in self._infos().items() if key[0] != "_"}
@@ -190,6 +190,12 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
                 self._start_anew(index)
             final = self._add_info(final, info, index)
         return batch.observations.copy(), rewards, terminated, truncated, self._infos() | final
+
+    def _ended(self) -> list[int]:
+        """Other threads idle between steps, so each NumPy call that is spared here counts."""
+        terminated = self._batch.terminated
+        ended = terminated if self._max_steps == NO_STEP_LIMIT else terminated | self._out_of_time()
+        return ended.nonzero()[0].tolist()
 
     def _out_of_time(self) -> Array:
         return self._steps >= self._max_steps

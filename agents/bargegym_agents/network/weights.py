@@ -80,7 +80,7 @@ class Weights:
         """A whole episode: its schedule, its summed reward and its steps."""
         batch, network = Batch(setup, 1), self.compiled(setup.layout.max_calls)
         batch.start(0, instance)
-        rewards, ended = batch.lanes["reward"], batch.lanes["terminated"]
+        rewards, ended = batch.rewards, batch.terminated
         reward, steps = 0.0, 0
         while not ended.item():
             choose_actions(network, batch.observations, batch.actions)

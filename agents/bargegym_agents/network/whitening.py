@@ -38,7 +38,7 @@ def whitening(setup: Setup) -> Floats:
 
 def _neutral_observations(setup: Setup) -> Any:
     batch, observations = Batch(setup, 1), []
-    batch.lanes["terminated"] = True
+    batch.terminated[:] = True
     for step in range(SAMPLE_STEPS):
         if batch.lanes[0].terminated:
             batch.start(0, instance_from(setup.source, FIRST_DRAWN_SEED + step))

@@ -1,0 +1,67 @@
+"""How a crew shares out lanes, with work that only counts them."""
+
+import threading
+import time
+
+import numpy as np
+import pytest
+
+from bargegym.compiling.kernels import entry
+from bargegym.envs.board import SKIP, STEP, Board
+from bargegym.envs.rounds import CALLER, next_lane
+from bargegym.envs.threads import Crew
+from bargegym.simulation.port import NONE
+
+
+@entry
+def take(rounds, thread):
+    return next_lane(rounds, thread)
+
+
+@entry
+def count_steps(rounds, thread, board):
+    lane = next_lane(rounds, thread)
+    while lane != NONE:
+        board.lanes[lane].reward += 1
+        lane = next_lane(rounds, thread)
+
+
+def board_of(lanes):
+    board = Board(lanes=lanes, **dict.fromkeys(("actions", "observations", "masks"), (lanes, 1)))
+    board.lanes["command"] = STEP
+    return board
+
+
+@pytest.mark.parametrize("threads", [1, 2, 5])
+def test_each_round_steps_each_lane_once_unless_it_is_skipped(threads):
+    board, expected = board_of(37), np.zeros(37)
+    crew = Crew(board, threads, lambda rounds, thread: count_steps(rounds, thread, board))
+    for skipped in np.random.default_rng(0).random((3000, 37)) < 0.1:
+        board.lanes["command"] = np.where(skipped, SKIP, STEP)
+        crew.step([])
+        expected += ~skipped
+        assert (board.lanes["reward"] == expected).all()
+
+
+def round_with_a_helper_that(holds_its_lane):
+    board, has_taken = board_of(4), threading.Event()
+
+    def work(rounds, thread):
+        if thread != CALLER:
+            lane = take(rounds, thread)
+            has_taken.set()
+            holds_its_lane()
+            board.lanes["reward"][lane] += 10
+        count_steps(rounds, thread, board)
+
+    Crew(board, 2, work).step([lambda: has_taken.wait(60)])
+    return board.lanes["reward"].tolist()
+
+
+def test_the_caller_takes_over_a_slow_helpers_other_lanes_and_waits_for_the_one_it_holds():
+    assert round_with_a_helper_that(lambda: time.sleep(0.2)) == [1, 1, 10, 1]
+
+
+def test_a_helpers_error_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        round_with_a_helper_that(lambda: 1 / 0)
