@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from llvmlite import ir
 from numba.core import types
+from numba.core.types.misc import VarArg
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
@@ -26,7 +27,7 @@ def declare(function: Any, signature_for: Callable[..., Any], lower: Callable[..
             return signature_for(*arguments)
 
     infer_global(function, types.Function(Typing))
-    for parameters in kinds or [(types.VarArg(types.Any),)]:
+    for parameters in kinds or [(VarArg(types.Any),)]:
         lower_builtin(function, *parameters)(lower)
 
 

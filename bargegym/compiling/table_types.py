@@ -11,6 +11,7 @@ import numba
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.imputils import lower_constant
+from numba.core.types.containers import BaseTuple, UniTuple
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global
 from numba.extending import (
     NativeValue,
@@ -156,10 +157,10 @@ def _set_field(context: Any, builder: Any, signature: Any, arguments: Any, name:
 
 
 def _index_type(table: Any, index: Any) -> Any:
-    parts = tuple(index) if isinstance(index, types.BaseTuple) else (index,)
+    parts = tuple(index) if isinstance(index, BaseTuple) else (index,)
     is_whole = all(isinstance(part, types.Integer) for part in parts)
     if isinstance(table, TableType) and is_whole and len(parts) == table.dimensions:
-        return types.int64 if table.dimensions == 1 else types.UniTuple(types.int64, 2)
+        return types.int64 if table.dimensions == 1 else UniTuple(types.int64, 2)
     return None
 
 

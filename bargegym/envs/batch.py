@@ -39,6 +39,9 @@ class Batch:
     that set, and the batch then refuses all but `reset`.
     """
 
+    _crew: Crew | None
+    _shelves: Shelves
+
     def __init__(self, setup: Setup, size: int, threads: int = 1):
         setup.new_planner()  # refuses a bad planner or width
         self.setup, self._threads = setup, threads
@@ -160,7 +163,7 @@ class Batch:
         self._board, self.lanes, self.actions = board, board.lanes, board.actions
         self.observations, self.masks = board.observations, board.masks
         self.rewards, self.terminated = board.lanes["reward"], board.lanes["terminated"]
-        self._crew: Crew | None = None
+        self._crew = None
         self._shelves = Shelves(len(board.lanes))
 
     def redraw(self, index: int, scenario: Scenario, seed: int, minutes: int | None) -> None:
