@@ -21,7 +21,6 @@ STEPS = {  # of an episode, roughly, so that each timing has its share of resets
     "BargeRotation-v0": 7400,
     "BargeSwap-v0": 9300,
 }
-ONE_THREAD, TWO_THREADS = "32 × BargePort-v0, small, 1 thread", "32 × BargePort-v0, small, 2 threads"
 WITHOUT_JIT = (
     "import gymnasium, timing; print(timing.stepping(gymnasium.make('bargegym:BargePort-v0'), 100)())"
 )
@@ -76,8 +75,8 @@ def vectors() -> dict[str, Timer]:
         return stepping(gymnasium.make_vec(env_id, 32, threads=threads), STEPS[env_id], size)
 
     return {
-        ONE_THREAD: of_32("BargePort-v0", 1, SMALL),
-        TWO_THREADS: of_32("BargePort-v0", 2, SMALL),
+        "32 × BargePort-v0, small, 1 thread": of_32("BargePort-v0", 1, SMALL),
+        "32 × BargePort-v0, small, 2 threads": of_32("BargePort-v0", 2, SMALL),
         **{f"32 × {env_id}, uniform, 2 threads": of_32(env_id, 2) for env_id in STEPS},
     }
 
@@ -106,7 +105,6 @@ def main() -> None:
     for policy in ("profiles", "profiles:planner=paper", "learned"):
         timers[f"whole episode of {policy}, a barge"] = whole_episodes(policy)
     seconds = print_in_units(timers | snapshots())
-    print(f"Two threads are {seconds[ONE_THREAD] / seconds[TWO_THREADS]:.2f} times as fast as one")
 
     plain = subprocess.check_output(
         [sys.executable, "-c", WITHOUT_JIT],
