@@ -24,6 +24,12 @@ SMALL = {"scenario": "small", "days": 1}
 each_id = pytest.mark.parametrize("env_id", [f"bargegym:{env_id}" for env_id in ENV_IDS])
 
 
+@pytest.fixture(autouse=True)
+def seeded_libraries():
+    np.random.seed(0)
+    torch.manual_seed(0)
+
+
 @each_id
 def test_torchrl_takes_an_environment_with_its_infos(env_id):
     check_env_specs(GymEnv(env_id, **SMALL))
@@ -40,9 +46,20 @@ def test_torchrl_takes_an_environment_with_its_infos(env_id):
 @each_id
 def test_torchrl_takes_the_native_vector_environment(env_id):
     envs = GymWrapper(gymnasium.make_vec(env_id, 3, autoreset_mode="SameStep", **SMALL))
-    steps = envs.rollout(200, break_when_any_done=False)
-    assert steps.shape == (3, 200)
-    assert steps["next", "terminated"].any(1).all()
+    envs.set_seed(0)
+    steps = envs.rollout(400, break_when_any_done=False)
+    assert steps.shape == (3, 400)
+    for seed, lane in enumerate(steps):
+        alone, rewards, terminated = gymnasium.make(env_id, **SMALL), [], False
+        alone.reset(seed=seed)
+        alone.reset()  # set_seed is a reset, and rollout makes another
+        while not terminated:
+            action = lane["action"][len(rewards)].numpy()
+            is_one_hot = isinstance(alone.action_space, gymnasium.spaces.Discrete)
+            _, reward, terminated, _, _ = alone.step(action.argmax() if is_one_hot else action)
+            rewards.append(reward)
+        assert lane["next", "terminated"].nonzero()[0, 0] == len(rewards) - 1
+        assert lane["next", "reward"][: len(rewards), 0].tolist() == pytest.approx(rewards, abs=1e-5)
 
 
 @each_id
@@ -99,9 +116,11 @@ def test_tianshou_trains_every_terminal_on_its_reward():
     learners = [make_learner() for _ in env.agents]
     before = list(map(weights, learners))
     team, buffer = MultiAgentOffPolicyAlgorithm(algorithms=learners, env=env), VectorReplayBuffer(1000, 2)
+    envs = DummyVectorEnv([make_env] * 2)
+    envs.seed(0)
     team.run_training(
         OffPolicyTrainerParams(
-            training_collector=Collector(team, DummyVectorEnv([make_env] * 2), buffer),
+            training_collector=Collector(team, envs, buffer),
             max_epochs=1,
             epoch_num_steps=600,
             collection_step_num_env_steps=100,
