@@ -30,6 +30,7 @@ from bargegym.simulation.locking import PortLock
 from bargegym.simulation.port import NONE
 from bargegym.simulation.redrawing import carry_over, redrawn_instance
 from bargegym.simulation.request import Request
+from bargegym.simulation.shelf import PrivateCalls
 
 
 class Batch:
@@ -51,17 +52,17 @@ class Batch:
         self.half_done = False
         self._empty(size)
 
-    def reset(self, instances: dict[int, Instance]) -> None:
+    def reset(self, instances: Iterable[tuple[int, Instance]], given: bool) -> None:
         """Start these lanes, or refuse with none changed. The caller clears `half_done`."""
-        fresh = {index: self.setup.new_tables(instance) for index, instance in instances.items()}
+        fresh = {index: self._prepare(instance, given) for index, instance in instances}
         if self.half_done:
             self._empty(len(self.lanes))  # a thread of the interrupted step may still write to the old arrays
         self.half_done = True
-        for index, running in fresh.items():
-            self._start(index, running)
+        for index, prepared in fresh.items():
+            self._start(index, *prepared)
 
     def start(self, index: int, instance: Instance) -> None:
-        self._start(index, self.setup.new_tables(instance))
+        self._start(index, *self._prepare(instance, given=False))
 
     def step(self, index: int = 0) -> None:
         _run_kernel(self.setup, self._board, 0, index)
@@ -150,8 +151,9 @@ class Batch:
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state, lock=hold_during_forks(PortLock()))
         self._use(self._board)
-        for index in self._running:
+        for index, running in self._running.items():
             self._point_at_tables(index)
+            self._shelves.watch(index, running.port)
 
     def _empty(self, size: int) -> None:
         layout, action = self.setup.layout, self.action_shape or (1,)
@@ -192,9 +194,16 @@ class Batch:
         self._shelves.put_back(index)
         return self._running[index]
 
-    def _start(self, index: int, running: Running) -> None:
+    def _prepare(self, instance: Instance, given: bool) -> tuple[Running, PrivateCalls | None]:
+        """The user's own instance is played as it is, so that lanes can share it."""
+        is_own = given or instance is self.setup.source
+        instance, private = (instance, None) if is_own else self._shelves.adopt(instance)
+        return self.setup.new_tables(instance), private
+
+    def _start(self, index: int, running: Running, private: PrivateCalls | None) -> None:
         self._pair(index, running)
         self._open(index, running)
+        self._shelves.watch(index, running.port, private)
 
     def _pair(self, index: int, running: Running) -> None:
         if self.setup.paired_reward:
@@ -212,7 +221,6 @@ class Batch:
     def _point_at_tables(self, index: int) -> None:
         lane, (_, port, episode, broker) = self.lanes[index], self._running[index]
         lane.port, lane.episode, lane.broker = port.address, episode.address, broker.address if broker else 0
-        self._shelves.watch(index, port)
 
 
 def _run_kernel(setup: Setup, board: Board, rounds_address: int, number: int) -> None:

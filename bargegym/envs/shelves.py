@@ -3,10 +3,11 @@
 import functools
 from collections.abc import Callable
 
+from bargegym.model.instance import Instance
 from bargegym.simulation.port import Port
-from bargegym.simulation.shelf import Shelf
+from bargegym.simulation.shelf import PrivateCalls, Shelf, private_twin
 
-LARGE = 2**31  # bytes of ports; a smaller batch is spared the time that shelving takes
+LARGE = 2**23  # calls in all lanes; a smaller batch is spared the time that shelving takes
 VISIT_EVERY = 16  # steps
 
 
@@ -15,11 +16,15 @@ class Shelves:
         self._lanes, self._steps = lanes, 0
         self._shelves: dict[int, Shelf] = {}
 
-    def watch(self, index: int, port: Port) -> None:
+    def adopt(self, instance: Instance) -> tuple[Instance, PrivateCalls | None]:
+        """An instance that was drawn for one lane, in the form in which that lane should play it."""
+        return private_twin(instance) if self._is_large(len(instance.traffic.calls)) else (instance, None)
+
+    def watch(self, index: int, port: Port, private: PrivateCalls | None = None) -> None:
         """A lane has a new port."""
         self._shelves.pop(index, None)
-        if self._lanes > 1 and self._lanes * port.buffer.nbytes > LARGE:
-            self._shelves[index] = Shelf(port)
+        if self._is_large(len(port.calls)):
+            self._shelves[index] = Shelf(port, private)
 
     def chores(self) -> list[Callable[[], None]]:
         """Before a step: the packing that is due, which can be done during that step."""
@@ -36,3 +41,6 @@ class Shelves:
     def put_back(self, index: int) -> None:
         if index in self._shelves:
             self._shelves[index].put_back()
+
+    def _is_large(self, calls: int) -> bool:
+        return self._lanes > 1 and self._lanes * calls > LARGE

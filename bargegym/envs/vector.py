@@ -89,12 +89,13 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
                 f"seeds and reset_mask need an entry for each of the {self.num_envs} environments"
             )
         with batch.lock:
-            instances = {
-                index: self._setup.choose_instance(seeds[index], self._rngs[index], options)
-                for index in np.flatnonzero(chosen).tolist()
-            }
-            batch.reset(instances)
-            for index in instances:
+            indices = np.flatnonzero(chosen).tolist()
+            instances = (  # one at a time, as a large batch keeps them in another form
+                (index, self._setup.choose_instance(seeds[index], self._rngs[index], options))
+                for index in indices
+            )
+            batch.reset(instances, given=bool(options))
+            for index in indices:
                 if seeds[index] is not None:
                     self._rngs[index], _ = seeding.np_random(seeds[index])
             self._steps[chosen] = 0

@@ -1,20 +1,44 @@
 """Compresses the rows of barges that have left. No kernel reads them again, and they are most of a port."""
 
+import copy
 import zlib
 
 import numpy as np
 
+from bargegym.compiling.tables import Table, Tables
+from bargegym.model.delays import TRUE_CALL
+from bargegym.model.instance import Instance
+from bargegym.model.traffic import CALL
 from bargegym.simulation.port import Port
 
 LEAST_BARGES = 48  # fewer would free hardly a page
 
 
-class Shelf:
-    """While it holds anything, only kernels may use the port. `put_back` makes the port whole again."""
+class PrivateCalls(Tables):
+    """The long tables of an instance that nobody else holds, in pages that can be given back."""
 
-    def __init__(self, port: Port):
-        self._port, self._barges, self._calls = port, 0, 0
-        self._packed: list[tuple[str, slice, bytes]] = []
+    calls = Table(CALL)
+    truths = Table(TRUE_CALL)
+
+
+def private_twin(instance: Instance) -> tuple[Instance, PrivateCalls]:
+    """An equal instance, and the tables that it rests on."""
+    twin, calls, delays = copy.copy(instance), instance.traffic.calls, instance.delays
+    private = PrivateCalls(calls=len(calls), truths=len(calls) if delays else 0)
+    private.calls[:] = calls
+    twin._fix(traffic=instance.traffic._replace(calls=private.calls.view(CALL)))
+    if delays:
+        private.truths[:] = delays.calls
+        twin._fix(delays=delays._replace(calls=private.truths.view(TRUE_CALL)))
+    return twin, private
+
+
+class Shelf:
+    """While it holds anything, only kernels may use the port or its instance. `put_back` makes both whole."""
+
+    def __init__(self, port: Port, private: PrivateCalls | None):
+        self._port, self._private, self._barges, self._calls = port, private, 0, 0
+        self._packed: list[tuple[Tables, str, slice, bytes]] = []
 
     def barges_to_pack(self) -> int:
         """Between steps: the barges before the first that is still in the port, if they are enough."""
@@ -29,16 +53,24 @@ class Shelf:
         port = self._port
         barges = slice(self._barges, self._barges + count)
         calls = slice(self._calls, int(port.barges[barges.stop].first_call))
-        for name, rows in (("voyages", barges), ("timings", calls), ("terms", calls), ("changes", calls)):
-            table = getattr(port, name)
-            by_byte = table[rows].view(np.uint8).reshape(-1, table.itemsize).T  # so the zeros lie together
-            self._packed.append((name, rows, zlib.compress(by_byte.tobytes(), 1)))
-            port.release(name, rows.stop)
+        self._take(port, "voyages", barges)
+        for name in ("timings", "terms", "changes"):
+            self._take(port, name, calls)
+        if self._private and self._private.can_release:
+            for name in ("calls", "truths") if port.rules.has_delays else ("calls",):
+                self._take(self._private, name, calls)
         self._barges, self._calls = barges.stop, calls.stop
 
     def put_back(self) -> None:
-        for name, rows, packed in self._packed:
-            table = getattr(self._port, name)
+        """Whoever asked may keep the instance, so that stays whole from now on."""
+        for tables, name, rows, packed in self._packed:
+            table = getattr(tables, name)
             by_byte = np.frombuffer(zlib.decompress(packed), np.uint8).reshape(table.itemsize, -1)
             table[rows].view(np.uint8).reshape(-1, table.itemsize)[:] = by_byte.T
-        self._barges, self._calls, self._packed = 0, 0, []
+        self._private, self._barges, self._calls, self._packed = None, 0, 0, []
+
+    def _take(self, tables: Tables, name: str, rows: slice) -> None:
+        table = getattr(tables, name)
+        by_byte = table[rows].view(np.uint8).reshape(-1, table.itemsize).T  # so the zeros lie together
+        self._packed.append((tables, name, rows, zlib.compress(by_byte.tobytes(), 1)))
+        tables.release(name, rows.stop)

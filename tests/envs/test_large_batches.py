@@ -7,6 +7,8 @@ import gymnasium
 import numpy as np
 import pytest
 
+import bargegym
+from bargegym.compiling import tables
 from bargegym.envs import shelves
 from tests.support.episodes import ENV_IDS, TRAITS
 
@@ -14,6 +16,11 @@ pytestmark = [
     pytest.mark.parametrize("env_id", ENV_IDS),
     pytest.mark.skipif(not hasattr(mmap, "MADV_DONTNEED"), reason="this system takes no pages back"),
 ]
+
+
+@pytest.fixture(autouse=True)
+def short_tables_are_mapped_too(monkeypatch):
+    monkeypatch.setattr(tables, "_MAPPED_FROM", 1 << 14)
 
 
 def started(env_id, **options):
@@ -76,3 +83,31 @@ def test_schedules_copies_and_snapshots_are_whole(env_id, monkeypatch):
     for index, snapshot in enumerate(snapshots):
         large.call_some([index], "restore", snapshot)
     assert tables_of(large) == expected
+
+
+def step_until(envs, condition):
+    while not condition():
+        assert not envs.step(small_actions(envs))[2].any()
+
+
+def test_an_instance_is_shelved_only_while_nobody_holds_it(env_id, monkeypatch):
+    expected = started(env_id, delays="heavy").call("instance")
+    monkeypatch.setattr(shelves, "LARGE", 0)
+    large = started(env_id, delays="heavy")
+    hidden = large._batch._running[0].instance
+    step_until(large, lambda: is_shelving(large) and hidden != expected[0])
+    held = large.call("instance")
+    assert held == expected
+    assert not held[0].traffic.calls.flags.writeable
+    step_until(large, lambda: is_shelving(large))
+    assert held == expected
+
+
+def test_the_users_instance_is_never_shelved(env_id, monkeypatch):
+    monkeypatch.setattr(shelves, "LARGE", 0)
+    large, own = started(env_id), bargegym.make_scenario("setting3", days=10).generate(0)
+    before = copy.deepcopy(own)
+    large.reset(options={"instance": own})
+    step_until(large, lambda: is_shelving(large))
+    assert own == before
+    assert all(each is own for each in large.call("instance"))
