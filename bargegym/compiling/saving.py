@@ -39,8 +39,8 @@ class SavedState:
         self._runs = [span(tables, first, last).copy() for first, last in runs]
         self._rows = []
         for name, used, _ in partial:
-            rows = used(tables)
-            self._rows.append((rows, _words(getattr(tables, name))[rows].copy()))
+            rows, words = used(tables), _words(getattr(tables, name))
+            self._rows.append((rows, words[rows].copy() if isinstance(rows, slice) else words.take(rows, 0)))
 
     def write_to(self, tables: Tables) -> None:
         runs, partial = _layout(type(tables))

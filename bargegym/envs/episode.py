@@ -48,4 +48,4 @@ class Episode(Tables):
     progress = State(PROGRESS, 0)
     reference = State(np.int64)
     stops = State(STOP)  # the planned rotation's times, by the port's slot
-    accounts = State(ACCOUNT, used=lambda episode: slice(episode.progress.booked), blank=0)
+    accounts = State(ACCOUNT, used=lambda episode: slice(episode.progress["booked"]), blank=0)

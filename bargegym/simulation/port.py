@@ -149,6 +149,7 @@ LEVEL = record("worst", "total", "job", "quay", "previous_free")
 CHOICE = record("booking", "quay")
 
 
+# Every snapshot calls these. Outside a kernel, a record's field is slow to read as an attribute.
 def booked_rows(port: "Port") -> Rows:
     counts = port.terminals["booking_count"]
     skipped = port.terminals["first_booking"] - counts.cumsum() + counts
@@ -156,13 +157,13 @@ def booked_rows(port: "Port") -> Rows:
 
 
 def _arrived_barges(port: "Port") -> Rows:
-    return slice(port.state.arrived)
+    return slice(port.state["arrived"])
 
 
 def their_calls(port: "Port") -> slice:
     """The calls of the barges that have arrived."""
-    arrived = port.state.arrived
-    return slice(len(port.calls) if arrived == len(port.barges) else port.barges[arrived].first_call)
+    arrived = port.state["arrived"]
+    return slice(len(port.calls) if arrived == len(port.barges) else port.barges["first_call"][arrived])
 
 
 class Port(Tables):
@@ -195,8 +196,8 @@ class Port(Tables):
     terms = State(TERMS, used=their_calls)
     changes = State(CHANGE, used=their_calls)
     voyages = State(VOYAGE, used=_arrived_barges, blank=0)
-    under_way = State(np.int64, used=lambda port: slice(port.state.under_way))  # barges with open calls
-    departures = State(np.int64, used=lambda port: slice(port.state.departed))  # in the order they left
+    under_way = State(np.int64, used=lambda port: slice(port.state["under_way"]))  # barges with open calls
+    departures = State(np.int64, used=lambda port: slice(port.state["departed"]))  # in order of leaving
 
     jobs = Table(JOB)
     levels = Table(LEVEL)

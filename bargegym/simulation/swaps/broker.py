@@ -44,8 +44,8 @@ class Broker(Tables):
     offers = State(np.int64, 2)
     outcome = State(OUTCOME, 0)  # of the last trial
     members = State(MEMBER)
-    moves = State(MOVE, used=lambda broker: slice(broker.outcome.moves))  # what it tried, kept or not
-    failures = State(FAILURES, used=lambda broker: slice(broker.round.arrived), blank=0)
+    moves = State(MOVE, used=lambda broker: slice(broker.outcome["moves"]))  # what it tried, kept or not
+    failures = State(FAILURES, used=lambda broker: slice(broker.round["arrived"]), blank=0)
 
     # What a trial needs to be undone.
     journal = Table(JOURNAL, 0)
