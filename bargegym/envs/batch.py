@@ -153,7 +153,7 @@ class Batch:
         self._use(self._board)
         for index, running in self._running.items():
             self._point_at_tables(index)
-            self._shelves.watch(index, running.port)
+            self._shelves.watch(index, running)
 
     def _empty(self, size: int) -> None:
         layout, action = self.setup.layout, self.action_shape or (1,)
@@ -203,7 +203,7 @@ class Batch:
     def _start(self, index: int, running: Running, private: PrivateCalls | None) -> None:
         self._pair(index, running)
         self._open(index, running)
-        self._shelves.watch(index, running.port, private)
+        self._shelves.watch(index, running, private)
 
     def _pair(self, index: int, running: Running) -> None:
         if self.setup.paired_reward:

@@ -40,10 +40,13 @@ class Shelf:
         self._port, self._private, self._barges, self._calls = port, private, 0, 0
         self._packed: list[tuple[Tables, str, slice, bytes]] = []
 
-    def barges_to_pack(self) -> int:
-        """Between steps: the barges before the first that is still in the port, if they are enough."""
+    def barges_to_pack(self, settled: int) -> int:
+        """Between steps: the barges before the first that is still in the port, if they are enough.
+
+        `settled` counts the departures that the reward has taken in. It will yet read the rows of any others.
+        """
         port = self._port
-        if port.state.departed < self._barges + LEAST_BARGES or not port.can_release:
+        if not self._barges + LEAST_BARGES <= port.state.departed <= settled or not port.can_release:
             return 0
         gone = int((port.voyages["departure"][self._barges : port.state.arrived] > 0).argmin())
         return gone if gone >= LEAST_BARGES else 0

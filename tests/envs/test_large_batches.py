@@ -12,10 +12,8 @@ from bargegym.compiling import tables
 from bargegym.envs import shelves
 from tests.support.episodes import ENV_IDS, TRAITS
 
-pytestmark = [
-    pytest.mark.parametrize("env_id", ENV_IDS),
-    pytest.mark.skipif(not hasattr(mmap, "MADV_DONTNEED"), reason="this system takes no pages back"),
-]
+pytestmark = pytest.mark.skipif(not hasattr(mmap, "MADV_DONTNEED"), reason="this system takes no pages back")
+each_id = pytest.mark.parametrize("env_id", ENV_IDS)
 
 
 @pytest.fixture(autouse=True)
@@ -24,7 +22,9 @@ def short_tables_are_mapped_too(monkeypatch):
 
 
 def started(env_id, **options):
-    envs = gymnasium.make_vec(env_id, 2, days=10, threads=2, **TRAITS[env_id].short_options | options)
+    envs = gymnasium.make_vec(
+        env_id, 2, **{"days": 10, "threads": 2} | TRAITS[env_id].short_options | options
+    )
     envs.reset(seed=0)
     envs.action_space.seed(0)
     return envs
@@ -36,7 +36,7 @@ def small_actions(envs):
 
 
 def is_shelving(envs):
-    return any(shelf._packed for shelf in envs._batch._shelves._shelves.values())
+    return any(shelf._packed for shelf, _ in envs._batch._shelves._shelves.values())
 
 
 def tables_of(envs):
@@ -44,6 +44,7 @@ def tables_of(envs):
 
 
 @pytest.mark.parametrize("delays", ["none", "heavy"])
+@each_id
 def test_shelving_changes_no_step_and_no_score(env_id, delays, monkeypatch):
     plain, results, ended = started(env_id, delays=delays), [], 0
     while ended < 2:
@@ -62,6 +63,7 @@ def test_shelving_changes_no_step_and_no_score(env_id, delays, monkeypatch):
     assert shelved
 
 
+@each_id
 def test_schedules_copies_and_snapshots_are_whole(env_id, monkeypatch):
     plain = started(env_id)
     monkeypatch.setattr(shelves, "LARGE", 0)
@@ -90,6 +92,7 @@ def step_until(envs, condition):
         assert not envs.step(small_actions(envs))[2].any()
 
 
+@each_id
 def test_an_instance_is_shelved_only_while_nobody_holds_it(env_id, monkeypatch):
     expected = started(env_id, delays="heavy").call("instance")
     monkeypatch.setattr(shelves, "LARGE", 0)
@@ -103,6 +106,7 @@ def test_an_instance_is_shelved_only_while_nobody_holds_it(env_id, monkeypatch):
     assert held == expected
 
 
+@each_id
 def test_the_users_instance_is_never_shelved(env_id, monkeypatch):
     monkeypatch.setattr(shelves, "LARGE", 0)
     large, own = started(env_id), bargegym.make_scenario("setting3", days=10).generate(0)
@@ -111,3 +115,16 @@ def test_the_users_instance_is_never_shelved(env_id, monkeypatch):
     step_until(large, lambda: is_shelving(large))
     assert own == before
     assert all(each is own for each in large.call("instance"))
+
+
+def test_barges_that_leave_before_the_first_trial_are_paid_for(monkeypatch):
+    options = {"scenario": "setting1:utilisation=0.5", "days": 30, "notice": 2880, "reward": "cost"}
+    options["sojourn_weight"] = 0.1
+    plain = started("BargeSwap-v0", **options)
+    monkeypatch.setattr(shelves, "LARGE", 0)
+    monkeypatch.setattr(shelves, "VISIT_EVERY", 1)
+    large = started("BargeSwap-v0", threads=1, **options)
+    assert large._batch._running[1].port.state.departed > 100
+    for _ in range(2):
+        assert large.step([0, 0])[1].tolist() == plain.step([0, 0])[1].tolist()
+    assert is_shelving(large)
