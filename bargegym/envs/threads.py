@@ -2,9 +2,10 @@
 
 import functools
 import os
+import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from queue import SimpleQueue
 
 import joblib
 import numba
@@ -15,6 +16,7 @@ from bargegym.simulation.port import NONE
 
 PATIENCE = 16_000  # looks, which take about half a millisecond
 NAP = 5e-5  # seconds
+Chore = Callable[[], None]
 
 
 def default_threads(lanes: int, lanes_per_thread: int) -> int:
@@ -36,35 +38,49 @@ class Crew:
         self._rounds = Rounds(latest=1, taken=lanes, done=lanes, threads=threads, is_idle=threads)
         self._rounds.threads[:], self._rounds.is_idle[:] = (0, lanes, NONE), True
         self._rounds.settings.patience = PATIENCE if 1 < threads <= joblib.cpu_count() else 0
-        self._helpers: dict[int, Future[None]] = {}
+        self._errors: list[BaseException] = []
 
-    def step(self, chores: list[Callable[[], None]]) -> None:
+    def step(self, chores: list[Chore]) -> None:
         """Play a round. This thread does the chores while the helpers begin, and then joins them."""
         open_round(self._rounds.address, self._board.address)
-        try:
-            self._wake_helpers()
-            for chore in chores:
-                chore()
+        self._wake_helpers()
+        for chore in chores:
+            chore()
+        self._work(self._rounds, CALLER)
+        while not self._rounds.is_idle[CALLER]:
+            time.sleep(NAP)
+            if self._errors:
+                raise self._errors[0]
             self._work(self._rounds, CALLER)
-            while not self._rounds.is_idle[CALLER]:
-                time.sleep(NAP)
-                for helper in self._helpers.values():
-                    if helper.done():
-                        helper.result()  # raises what it raised
-                self._work(self._rounds, CALLER)
-        except BaseException:
-            _pool.cache_clear()  # Ctrl-C can leave one of the pool's own locks held
-            raise
 
     def _wake_helpers(self) -> None:
         for thread, is_idle in enumerate(self._rounds.is_idle.tolist()):
-            if is_idle:
+            if is_idle and (queue := _helpers_queue(self.process, len(self._rounds.is_idle) - 1)):
                 self._rounds.is_idle[thread] = False
-                pool = _pool(self.process, len(self._rounds.is_idle) - 1)
-                self._helpers[thread] = pool.submit(self._work, self._rounds, thread)
+                queue.put(functools.partial(self._help, thread))
+
+    def _help(self, thread: int) -> None:
+        try:
+            self._work(self._rounds, thread)
+        except BaseException as error:
+            self._errors.append(error)
 
 
 @functools.cache
-def _pool(process: int, workers: int) -> ThreadPoolExecutor:
-    """One for each process, because a forked child inherits a pool without its threads."""
-    return ThreadPoolExecutor(workers, thread_name_prefix="bargegym")
+def _helpers_queue(process: int, helpers: int) -> SimpleQueue[Chore] | None:
+    """One for each process, as a forked child has no threads. None if none starts: the caller then does all.
+
+    A ThreadPoolExecutor would deadlock with a fork, and refuse work once the main thread has ended.
+    """
+    queue: SimpleQueue[Chore] = SimpleQueue()
+    for started in range(helpers):
+        try:
+            threading.Thread(target=_serve, args=(queue,), name=f"bargegym_{started}", daemon=True).start()
+        except RuntimeError:
+            return queue if started else None
+    return queue
+
+
+def _serve(queue: SimpleQueue[Chore]) -> None:
+    while True:
+        queue.get()()

@@ -1,5 +1,6 @@
 """How a crew shares out lanes, with work that only counts them."""
 
+import os
 import threading
 import time
 
@@ -11,6 +12,7 @@ from bargegym.envs.board import SKIP, STEP, Board
 from bargegym.envs.rounds import CALLER, next_lane
 from bargegym.envs.threads import Crew
 from bargegym.simulation.port import NONE
+from tests.support.processes import run_python
 
 
 @entry
@@ -65,3 +67,43 @@ def test_the_caller_takes_over_a_slow_helpers_other_lanes_and_waits_for_the_one_
 def test_a_helpers_error_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
         round_with_a_helper_that(lambda: 1 / 0)
+
+
+def test_the_caller_does_all_if_no_thread_can_start(monkeypatch):
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    board = board_of(37)
+    Crew(board, 29, lambda rounds, thread: count_steps(rounds, thread, board)).step([])
+    assert (board.lanes["reward"] == 1).all()
+
+
+STEPPING_IN_A_THREAD = """
+import os, signal, threading, time, warnings
+import gymnasium
+
+warnings.simplefilter("ignore", DeprecationWarning)  # about forking with threads
+envs = gymnasium.make_vec("bargegym:BargePort-v0", 8, threads=2, days=3)
+envs.reset(seed=0)
+signal.alarm(200)  # a hang ends as a failure
+
+def play():
+    after_main = 0
+    while after_main < 5:
+        envs.step(0 * envs.action_space.sample())
+        time.sleep(0.002)  # so the helper has to be woken
+        after_main += not threading.main_thread().is_alive()
+    print("finished")
+
+threading.Thread(target=play).start()
+for _ in range(150):
+    if not os.fork():
+        os._exit(0)
+    os.wait()
+"""
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_thread_steps_on_while_the_main_thread_forks_and_after_it_ends():
+    assert run_python("-c", STEPPING_IN_A_THREAD)[0] == "finished\n"
