@@ -34,7 +34,8 @@ def load_policy(
         normalize: The `VecNormalize` of training, or the path of the pickle that it saved.
         frame_stack: The `n_stack` of its `VecFrameStack`.
         wrappers: Its Gymnasium wrappers, as `EnvPolicy` takes them.
-        **options: Its environment's options, such as `slack`. Weights record theirs, and take only those of
+        **options: Its environment's options, such as `slack`, which `help(gymnasium.make(env).unwrapped)`
+            lists. Weights record theirs; those for `BargeSwap-v0` take `buffer` and the keywords of
             `Swapping`.
 
     Returns:

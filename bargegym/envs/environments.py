@@ -1,139 +1,87 @@
-"""The single environments."""
+"""The single environments. Each docstring says what is its own, and `with_contract` adds the rest."""
 
-import copy
-from typing import Any, ClassVar, Self
+from typing import Any
 
-import gymnasium
 import numpy as np
-from gymnasium.error import ResetNeeded
 
-from bargegym.envs.batch import Batch
+from bargegym.envs.base import BargeEnv
+from bargegym.envs.docstrings import with_contract
 from bargegym.envs.ids import PORT_ID, REPLAN_ID, ROTATION_ID, SLACK_ID, SWAP_ID
-from bargegym.envs.infos import padded, unknown_kpis
-from bargegym.envs.lane import Lane, Observation, PickingLane, SwappingLane
-from bargegym.envs.rendering.viewer import RENDER_FPS, RENDER_MODES, Viewer
-from bargegym.envs.setup import Setup, reset_seed
-from bargegym.envs.stamp import stamp
-from bargegym.errors import InputError, one_of
-from bargegym.model.instance import Instance
-from bargegym.scenarios.catalogue import ScenarioLike, make_scenario
+from bargegym.envs.lane import PickingLane, SwappingLane
 
 
-class BargeEnv(Lane, gymnasium.Env[Observation, Any]):
-    """What the environments share. An episode is one instance; docs/environments.md lists the options."""
-
-    env_id: ClassVar[str]
-    metadata: dict[str, Any] = {"render_modes": list(RENDER_MODES), "render_fps": RENDER_FPS}  # noqa: RUF012
-
-    def __init__(self, render_mode: str | None = None, **options: Any):
-        if render_mode is not None:
-            one_of("render_mode", render_mode, RENDER_MODES)
-        self.render_mode = render_mode
-        self._setup = Setup(self.env_id, **options)
-        super().__init__(Batch(self._setup, 1), 0)
-        self._viewer = Viewer()
-        self._padding: dict[str, Any] = {}
-        self.layout = self._setup.layout
-        self.observation_space: gymnasium.Space[Any] = self.layout.observation_space()
-        self.action_space = self.layout.action_space()
-        stamp(self._setup, self.observation_space, self.action_space)
-
-    def reset(
-        self, *, seed: int | None = None, options: dict[str, Any] | None = None
-    ) -> tuple[Observation, dict[str, Any]]:
-        """Start the instance of `seed`, a new one, or the one in `options={"instance": ...}`."""
-        batch, seed = self._batch, reset_seed(seed)
-        with batch.lock:
-            instance = self._setup.choose_instance(seed, self.np_random, options)
-            batch.reset([(0, instance)], given=bool(options))
-            super().reset(seed=seed)
-            self._padding = unknown_kpis(instance) if self._setup.pad_info else {}
-            result = batch.observations[0].copy(), padded(self._info(fell_back=False), self._padding)
-            batch.half_done = False
-        if self.render_mode == "human":
-            self.render()
-        return result
-
-    def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
-        batch = self._batch
-        with batch.lock:
-            batch.refuse_half_done()
-            port, *_, terminated, _, _ = batch.lanes.item(0)
-            if terminated or not port:
-                raise ResetNeeded("no episode is under way; call reset()")
-            batch.actions[0] = self._checked(action)
-            batch.half_done = True
-            batch.step()
-            *_, terminated, fell_back, reward = batch.lanes.item(0)
-            info = self._info(fell_back == 1)
-            info = padded({**info, **batch.kpis(0)} if terminated else info, self._padding)
-            result = batch.observations[0].copy(), reward, terminated == 1, False, info
-            batch.half_done = False
-        if self.render_mode == "human":
-            self.render()
-        return result
-
-    def redrawn(self, seed: int, scenario: ScenarioLike | None = None, *, minutes: int | None = None) -> Self:
-        """A copy for fair look-ahead: it keeps all that is known now, and draws the rest anew.
-
-        Args:
-            seed: Decides the barges still to come, and the delays that are not yet known.
-            scenario: What to draw them from. The default is the environment's own.
-            minutes: Only barges that arrive within so many minutes are drawn. The default draws them until
-                the scenario's last day.
-
-        Returns:
-            An environment at this same step, which runs on by itself.
-
-        Raises:
-            InputError: If an argument is wrong, or there is no scenario because the instance is fixed.
-            ResetNeeded: Before the first reset.
-        """
-        source = self._setup.source if scenario is None else make_scenario(scenario)
-        if isinstance(source, Instance):
-            raise InputError("this environment plays a fixed instance; give redrawn a scenario to draw from")
-        twin = copy.copy(self)
-        twin._batch.redraw(0, source, seed, minutes)
-        return twin
-
-    def render(self) -> Any:
-        """The port and the plan being made: a picture, a text, or None once it is on the screen."""
-        if self.render_mode is None:
-            gymnasium.logger.warn(
-                'there is nothing to render; make the environment with render_mode="rgb_array"'
-            )
-            return None
-        with self._batch.lock:
-            return self._viewer.render(self._batch, self.render_mode, self.metadata["render_fps"])
-
-    def close(self) -> None:
-        with self._batch.lock:
-            self._viewer.close()
-
-    def __getstate__(self) -> dict[str, Any]:
-        return self._batch.state_of(self, ("_np_random", "_viewer", "observation_space", "action_space"))
-
-    def _checked(self, action: Any) -> Any:
-        return self._batch.checked(action, self._batch.action_shape)
-
-    def _info(self, fell_back: bool) -> dict[str, Any]:
-        return {}
-
-
+@with_contract
 class BargePortEnv(BargeEnv):
-    """At each barge's arrival, choose slack and urgency for its calls; its planner finds the rotation."""
+    """`BargePort-v0`: as each barge arrives, choose the slack and the urgency of its calls.
+
+    Step:
+        One barge arrives. The agent sets two numbers for each of its calls, the barge's planner finds the
+        best rotation under them, and the barge books it. Under delays, a barge that is off its plan books
+        again by itself, without a step.
+
+    Action:
+        `Box(-1, 1, (2 * max_calls,))`. Entries of empty slots are ignored. All zeros play the policy
+        `profiles`, the paper's method.
+
+        - `action[i]` is the *slack* of the call in slot i: minutes that its terminal adds to the latest
+          departure. Slack makes this barge's guarantee worse, and leaves the terminal room for later barges.
+          -1 to 1 is -240 to +240 minutes on the terminal's default, and the sum is at least 0.
+        - `action[max_calls + i]` is its *urgency*: a price on each minute until the call ends, so a positive
+          one pulls the call forward. -1 to 1 is -0.5 to +0.5. It steers the planner, and is no part of the
+          reward.
+    """
 
     env_id = PORT_ID
 
 
+@with_contract
 class BargeSlackEnv(BargeEnv):
-    """At each barge's arrival, choose the slack of its calls."""
+    """`BargeSlack-v0`: as each barge arrives, choose the slack of its calls.
+
+    Step:
+        One barge arrives. The agent sets a number for each of its calls, and the barge books the rotation
+        that is then best for itself. Under delays, a barge that is off its plan books again by itself,
+        without a step.
+
+    Action:
+        `Box(-1, 1, (max_calls,))`. Entries of empty slots are ignored. All zeros play the policy `profiles`,
+        the paper's method.
+
+        `action[i]` is the *slack* of the call in slot i: minutes that its terminal adds to the latest
+        departure. Slack makes this barge's guarantee worse, and leaves the terminal room for later barges. -1
+        to 1 is -240 to +240 minutes on the terminal's default, and the sum is at least 0.
+    """
 
     env_id = SLACK_ID
 
 
+@with_contract
 class BargeReplanEnv(BargeEnv):
-    """At each request, on arrival or under way, choose slack, urgency and buffer for the open calls."""
+    """`BargeReplan-v0`: in a port with delays, choose slack, urgency and buffer whenever a barge plans.
+
+    Step:
+        One barge needs a plan: it arrives in the port, has missed an appointment, or leaves a terminal too
+        late for the next one. The agent sets three numbers for each call that is still to be made, the
+        barge's planner finds the best rotation under them, and the barge books it. After a missed
+        appointment, slot 0 holds the call where the barge is. That call stays first, and its buffer has no
+        effect.
+
+        The default scenario is "setting3:delays=heavy". One that you name has delays only if you ask for
+        them, as in "small:delays=heavy".
+
+    Action:
+        `Box(-1, 1, (3 * max_calls,))`. Entries of empty slots are ignored. All zeros play the policy
+        `profiles`, the paper's method.
+
+        - `action[i]` is the *slack* of the call in slot i: minutes that its terminal adds to the latest
+          departure. Slack makes this barge's guarantee worse, and leaves the terminal room for later barges.
+          -1 to 1 is -240 to +240 minutes on the terminal's default, and the sum is at least 0.
+        - `action[max_calls + i]` is its *urgency*: a price on each minute until the call ends, so a positive
+          one pulls the call forward. -1 to 1 is -0.5 to +0.5. It steers the planner, and is no part of the
+          reward.
+        - `action[2 * max_calls + i]` is its *buffer*: minutes that the barge adds to the latest arrival that
+          it promises, in case it is delayed. 0 to 1 is 0 to 120 minutes, and a negative number is 0.
+    """
 
     env_id = REPLAN_ID
 
@@ -150,13 +98,71 @@ class _PickingEnv(BargeEnv, PickingLane):
         return {"action_mask": self._batch.masks[0].astype(np.int8), "masked_choice": fell_back}
 
 
+@with_contract
 class BargeRotationEnv(_PickingEnv):
-    """Build each barge's rotation, one call a step."""
+    """`BargeRotation-v0`: build each barge's rotation, one call a step.
+
+    Step:
+        The agent picks the next call of the barge that has just arrived. With the last pick the barge books,
+        and the port runs on to the next arrival. The reward comes with that pick, and is 0 in the other
+        steps. "Planned" in the observation means the calls picked so far, then the planner's order for the
+        rest. Under delays, a barge that is off its plan books again by itself, without a step.
+
+    Action:
+        `Discrete(max_calls)`: the slot of the call that goes next. Slots keep their numbers while a barge
+        picks. Always taking the first legal slot plays the policy `profiles`, the paper's method.
+
+    Mask:
+        `action_masks()` is True for each call that is still to be picked, and `info["action_mask"]` is the
+        same as int8. An action that the mask forbids is replaced by the first legal slot, and sets
+        `info["masked_choice"]`.
+    """
 
     env_id = ROTATION_ID
 
 
+@with_contract
 class BargeSwapEnv(_PickingEnv, SwappingLane):
-    """Choose which swap of appointments to try, one trial a step."""
+    """`BargeSwap-v0`: choose which swap of appointments to try, one trial a step.
+
+    Step:
+        Barges book by themselves, as under the policy `busy-first`. After each arrival comes a round of
+        *trials*, in which no time passes, and one step is one trial. The agent chooses among *offers*. An
+        offer is a *lead* barge and up to two others that have an earlier appointment at one of its terminals.
+        Their features start with `lead_`, `first_` and `second_`. They cancel the calls that have not started
+        and book again, the lead first. The outcome is kept if it has a *gain*, and is undone otherwise.
+
+        A barge's *value* is the cost that its appointments guarantee, plus the prices that `urgency` and
+        `haste` set. The gain is the fall in the barges' summed value, less `rebooking_cost` for each whose
+        appointments change. A trial without offers is skipped. An episode without any has one step, whose
+        action has no effect.
+
+    Action:
+        `Discrete(offers)`: the slot of the offer to try. Offers are in random order, and always taking slot 0
+        plays the policy `swaps`.
+
+    Mask:
+        `action_masks()` is True for each slot that holds an offer, and `info["action_mask"]` is the same as
+        int8. An empty slot is replaced by slot 0, and sets `info["masked_choice"]`.
+
+    Keyword Args:
+        reward (str): With "gain" (the default), a step pays sqrt(`reward_scale` × the trial's gain), or 0 if
+            it was undone. That is easy to learn from, but does not add up to the cost, so judge an agent by
+            `info["cost"]`. "cost" pays the reward of the other environments, with `rebooking_cost` as a
+            further cost. `paired_reward` and `sojourn_weight` need "cost".
+        trials (int): The trials after each arrival, from 1 to 100,000. The default is 10.
+        offers (int): The most offers in a trial, and so the number of slots, up to 256. The default is 16.
+        consent (bool): Keep a swap only if no barge's guaranteed cost rises. The default is False.
+        notice (int): An appointment whose latest arrival is within this many minutes is never changed. The
+            default, 0, protects none.
+        rebooking_cost (float): The minutes of cost that a swap must gain for each barge whose appointments it
+            changes. The default is 0.
+        urgency (float): Scales the prices that `busy-first` puts on late calls at busy terminals. The default
+            is 1.
+        haste (float): The price of each minute until a barge leaves the port, late or not. The default is
+            0.02.
+        buffer (int): Minutes that a barge adds to each latest arrival that it promises, in case it is
+            delayed. The default is 0.
+    """
 
     env_id = SWAP_ID

@@ -63,34 +63,70 @@ class Lane:
 
     @property
     def request(self) -> Request | None:
-        """The open request with its raw profiles, its calls in slot order. None after the last step."""
+        """The open `Request`, its calls in slot order. None after the last step, and in `BargeSwap-v0`."""
         return self._batch.request(self._index)
 
     def schedule(self) -> Schedule:
-        """What has happened so far."""
+        """What has happened so far.
+
+        Returns:
+            The episode's `Schedule`, for `check`, `save_schedule` and the plots.
+
+        Raises:
+            ResetNeeded: Before the first reset.
+        """
         return self._batch.schedule(self._index)
 
     def action_for(self, make_plan: Callable[[Request], Plan]) -> Any:
-        """The action that carries out the plan which a function makes for the open request."""
+        """Turn a plan for the open request into an action.
+
+        Args:
+            make_plan: A function from a `Request` to a `Plan`, such as a policy's `plan`.
+
+        Returns:
+            The action that carries out the plan, or in `BargeRotation-v0` its next call.
+
+        Raises:
+            InputError: If this environment's actions cannot express the plan.
+            ResetNeeded: Before the first reset.
+        """
         return action_for(self._batch, self._index, make_plan)
 
     def snapshot(self) -> EnvSnapshot:
-        """The present state. Playing on from it meets the true future; `redrawn` gives a fair one."""
+        """Save the present state. Playing on from it meets the true future; `redrawn` gives a fair one.
+
+        Returns:
+            An opaque object that `restore` takes, any number of times.
+
+        Raises:
+            ResetNeeded: Before the first reset.
+        """
         with self._batch.lock:
             return EnvSnapshot(self._batch, self._index)
 
     def restore(self, snapshot: EnvSnapshot) -> Observation:
-        """Go back, or forward, to a snapshot, and return its observation.
+        """Go back, or forward, to a snapshot.
+
+        Args:
+            snapshot: What `snapshot()` gave.
+
+        Returns:
+            The observation at that step.
 
         Raises:
             InputError: If the snapshot is of another id, other options or another instance. Nothing changes.
+            ResetNeeded: Before the first reset.
         """
         return restore_lanes(self._batch, [self._index], snapshot)[0]
 
 
 class PickingLane(Lane):
     def action_masks(self) -> NDArray[np.bool_]:
-        """For each slot, whether the action may pick it."""
+        """The legal actions. MaskablePPO finds this method by itself.
+
+        Returns:
+            For each slot, whether the action may pick it.
+        """
         with self._batch.lock:
             self._batch.refuse_half_done()
             return self._batch.masks[self._index].copy()
@@ -106,7 +142,14 @@ class SwappingLane(PickingLane):
             return open_offers(instance, port, broker)
 
     def action_for(self, make_plan: Callable[[Request], Plan]) -> Any:
-        """Raises an InputError: `make_plan` answers requests, and the actions here choose swaps."""
+        """Not available here, since the actions choose swaps and not plans.
+
+        Args:
+            make_plan: Not used.
+
+        Raises:
+            InputError: Always.
+        """
         raise InputError(
             "the actions of BargeSwap-v0 choose swaps, so only a policy that does so can act in it"
         )

@@ -14,13 +14,14 @@ from bargegym.errors import InputError, one_of
 
 @dataclass(frozen=True)
 class ObservationLayout:
-    """The barge's features, then a row of features for each of `max_calls` slots.
+    """Where each feature is in an observation: the barge's features, then a row for each slot.
 
-    In `BargeSwap-v0`, the round's features stand in place of the barge's, and each slot holds an offer.
+    A slot holds one call of the barge. In `BargeSwap-v0` it holds an offer, and the features of the round
+    stand in place of the barge's. `env.unwrapped.layout` is an environment's own layout.
 
     Args:
-        env_id: The environment's id.
-        max_calls: The number of slots. The default, 0, takes the environment's own default.
+        env_id: The environment's id, such as "BargePort-v0".
+        max_calls: The number of slots. The default, 0, gives 15, or 16 in `BargeSwap-v0`.
 
     Raises:
         InputError: If there is no such environment.
@@ -35,18 +36,32 @@ class ObservationLayout:
 
     @property
     def barge_features(self) -> tuple[str, ...]:
+        """The names of the features that come before the slots, in order."""
         return tuple(feature.name for feature in self._spec.head)
 
     @property
     def call_features(self) -> tuple[str, ...]:
+        """The names of the features in each slot's row, in order."""
         return tuple(feature.name for feature in self._spec.row)
 
     @property
     def size(self) -> int:
+        """The length of an observation."""
         return len(self._spec.head) + self.max_calls * len(self._spec.row)
 
     def split(self, observation: Any) -> tuple[Any, Any]:
-        """Views of an array or tensor: the barge's features, and the rows `(..., max_calls, features)`."""
+        """Split an observation into its two parts.
+
+        Args:
+            observation: An array or torch tensor, with any batch dimensions in front.
+
+        Returns:
+            Views of the barge's features, shaped `(..., features)`, and of the rows, shaped
+                `(..., max_calls, features)`.
+
+        Raises:
+            InputError: If its last dimension is not `size`.
+        """
         if observation.shape[-1] != self.size:
             raise InputError(f"expected observations of {self.size} numbers, not {observation.shape[-1]}")
         first = len(self._spec.head)
@@ -54,7 +69,18 @@ class ObservationLayout:
         return observation[..., :first], rows
 
     def by_name(self, observation: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        """The same as two dictionaries; each call feature has a value for every slot."""
+        """An observation's features by name, scaled as they are observed.
+
+        Args:
+            observation: An array or torch tensor, with any batch dimensions in front.
+
+        Returns:
+            A dictionary of the barge's features, and one of the call features, each with a value for every
+                slot.
+
+        Raises:
+            InputError: If its last dimension is not `size`.
+        """
         barge, rows = self.split(observation)
         return (
             {name: barge[..., index] for index, name in enumerate(self.barge_features)},
@@ -62,15 +88,29 @@ class ObservationLayout:
         )
 
     def fingerprint(self) -> str:
-        """A digest of the features and their scales, whatever the number of slots."""
+        """Identify the features and their scales, whatever the number of slots.
+
+        Returns:
+            A digest of 16 hexadecimal digits.
+        """
         features = [(each.name, float(each.scale), each.linear) for each in self._spec.head + self._spec.row]
         return hashlib.sha256(repr(features).encode()).hexdigest()[:16]
 
     def observation_space(self) -> spaces.Box:
+        """The environment's observation space.
+
+        Returns:
+            A new float32 `Box` of length `size`, from 0 to 1, or from -1 for a feature that can be negative.
+        """
         signed = np.array([feature.signed for feature in self._spec.head + self._spec.row * self.max_calls])
         return spaces.Box(np.where(signed, -1, 0).astype(np.float32), np.ones(self.size, np.float32))
 
     def action_space(self) -> spaces.Space[Any]:
+        """The environment's action space.
+
+        Returns:
+            A new `Discrete` if the action picks a slot, and otherwise a `Box` from -1 to 1.
+        """
         if self._spec.picks:
             return spaces.Discrete(self.max_calls)
         return spaces.Box(-1, 1, (len(self._spec.levers) * self.max_calls,), np.float32)

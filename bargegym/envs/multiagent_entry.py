@@ -10,9 +10,22 @@ if TYPE_CHECKING:
 
 
 def aec_env(*, reward: str = "shared", **options: Any) -> "PortAecEnv":
-    """A PettingZoo AEC environment: terminals choose their slack, and the barge operator the rotation.
+    """Make the PettingZoo AEC environment: terminals choose their slack, and a barge operator the rotation.
 
-    `reward` is "shared" or "own". Other keywords are those of the Gymnasium environments.
+    `help(bargegym.aec_env())` gives the turns, observations, actions and rewards.
+
+    Args:
+        reward: "shared" charges every agent the barges' cost. "own" charges each terminal for the waiting and
+            the missed deadlines there.
+        **options: Those of `BargeRotation-v0`, such as `scenario`, `days` or `render_mode`.
+            `help(gymnasium.make("bargegym:BargeRotation-v0").unwrapped)` lists them.
+
+    Returns:
+        The environment, with an agent for each terminal and one for the operator.
+
+    Raises:
+        InputError: If an option is unknown or wrong.
+        MissingExtraError: Without the `multiagent` extra.
     """
     import_extra("pettingzoo", "multiagent")
     from bargegym.envs.multiagent.aec import PortAecEnv
@@ -21,18 +34,23 @@ def aec_env(*, reward: str = "shared", **options: Any) -> "PortAecEnv":
 
 
 def parallel_env(*, reward: str = "shared", levels: int | None = None, **options: Any) -> "TerminalsEnv":
-    """The terminals alone, which choose their slack at once for each barge. Barges follow their planner.
+    """Make the PettingZoo parallel environment: for each barge, all terminals choose their slack at once.
+
+    `help(bargegym.parallel_env())` gives the steps, observations, actions and rewards.
 
     Args:
-        reward: "shared" for the barges' cost, or "own" for the delay at each terminal.
-        levels: An odd number of evenly spaced amounts of slack, for a `Discrete` action in place of a `Box`.
-        **options: Those of the Gymnasium environments.
+        reward: "shared" charges every terminal the barges' cost. "own" charges each for the waiting and the
+            missed deadlines there.
+        levels: An odd number of evenly spaced amounts of slack, from 3 to 481, for a `Discrete` action. The
+            default is a `Box`.
+        **options: Those of `BargeRotation-v0`, such as `scenario`, `days` or `render_mode`.
+            `help(gymnasium.make("bargegym:BargeRotation-v0").unwrapped)` lists them.
 
     Returns:
-        A PettingZoo parallel environment whose agents all have the same spaces.
+        The environment, whose agents all have the same spaces.
 
     Raises:
-        InputError: If an option is wrong.
+        InputError: If an option is unknown or wrong.
         MissingExtraError: Without the `multiagent` extra.
     """
     import_extra("pettingzoo", "multiagent")

@@ -12,6 +12,7 @@ from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
 from bargegym.envs.batch import Batch
+from bargegym.envs.docstrings import with_text_of
 from bargegym.envs.ids import PORT_ID, REPLAN_ID, ROTATION_ID, SLACK_ID, SWAP_ID
 from bargegym.envs.lane import Lane, PickingLane, SwappingLane, restore_lanes
 from bargegym.envs.setup import Setup, reset_options, reset_seed
@@ -37,7 +38,26 @@ _SHARED_ATTRIBUTES = (
 
 
 class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
-    """Gives the results of a `SyncVectorEnv`, for any number of threads. `pad_info` changes nothing here."""
+    """What the five vector environments share.
+
+    The whole batch steps in compiled code. It gives the results of a `SyncVectorEnv` of single environments,
+    for any number of threads. `infos["_cost"]` marks the environments whose episode has just terminated; with
+    "SameStep" their KPIs are in `infos["final_info"]`.
+
+    Args:
+        num_envs: The number of environments, up to 4,096.
+        threads: The threads that step them. The default is one for each core, as long as each gets 4
+            environments (12 in `BargeRotation-v0`).
+        autoreset_mode: Gymnasium's `AutoresetMode`, or its value: "NextStep" (the default), "SameStep" or
+            "Disabled".
+        max_episode_steps: Truncates each episode after so many steps, without KPIs. The default is no limit.
+        render_mode: Must be None. To render, give `make_vec` `vectorization_mode="sync"`.
+        **options: Those of the single environment, which `help(gymnasium.make(id).unwrapped)` lists.
+            `pad_info` changes nothing here.
+
+    Raises:
+        InputError: If an argument is unknown or wrong.
+    """
 
     env_id: ClassVar[str]
     lane_class: ClassVar[type[Lane]] = Lane
@@ -81,7 +101,20 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
     def reset(
         self, *, seed: int | Sequence[int | None] | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Array, dict[str, Any]]:
-        """A single seed s gives the environments s, s + 1, ... `options["reset_mask"]` resets only some."""
+        """Start an episode in every environment, or in some.
+
+        Args:
+            seed: A seed for each environment, or one seed s, which gives them s, s + 1, and so on. None draws
+                new instances.
+            options: "reset_mask", a flag for each environment, resets only those that it marks. "instance" is
+                an `Instance` or JSON file for them to play in this episode.
+
+        Returns:
+            The observations, a row for each environment, and the infos.
+
+        Raises:
+            InputError: If an argument is wrong. Nothing is reset.
+        """
         batch, seeds, options = self._batch, self._seeds(seed), reset_options(options)
         chosen = np.asarray(options.pop("reset_mask", np.ones(self.num_envs)), bool)
         if len(seeds) != self.num_envs or chosen.shape != (self.num_envs,):
@@ -105,6 +138,19 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
         return result
 
     def step(self, actions: Any) -> tuple[Array, Array, Array, Array, dict[str, Any]]:
+        """Step every environment.
+
+        Args:
+            actions: An action for each environment, as one array.
+
+        Returns:
+            The observations, rewards, terminations, truncations and infos.
+
+        Raises:
+            InputError: If the actions have the wrong shape or type, hold NaN, or are no slots. Nothing
+                changes.
+            ResetNeeded: If an environment has no episode under way, or an earlier call was interrupted.
+        """
         batch = self._batch
         with batch.lock:
             batch.refuse_half_done()
@@ -119,15 +165,39 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
         return result
 
     def call(self, name: str, *args: Any, **kwargs: Any) -> tuple[Any, ...]:
-        """What a method of each single environment returns, or an attribute's value in each.
+        """Call a method of each single environment, or read an attribute of each.
+
+        Args:
+            name: "request", "instance", "schedule", "action_for", "snapshot", "restore", "layout",
+                "observation_space", "action_space", "np_random", "render_mode", "spec" or "env_id". Also
+                "action_masks" and "offers", where the single environment has them.
+            *args: The method's arguments, the same for every environment.
+            **kwargs: Its keyword arguments.
+
+        Returns:
+            Each environment's answer.
 
         Raises:
-            AttributeError: If it is not one of those that docs/environments.md lists.
+            AttributeError: For any other name.
         """
         return self.call_some(range(self.num_envs), name, *args, **kwargs)
 
     def call_some(self, indices: Iterable[int], name: str, /, *args: Any, **kwargs: Any) -> tuple[Any, ...]:
-        """`call`, for the environments with these indices."""
+        """`call`, for some of the environments.
+
+        Args:
+            indices: The indices of those environments.
+            name: One of the names that `call` takes.
+            *args: The method's arguments, the same for every environment.
+            **kwargs: Its keyword arguments.
+
+        Returns:
+            Their answers, in the order of `indices`.
+
+        Raises:
+            AttributeError: If `call` does not take the name.
+            IndexError: If there is no such environment.
+        """
         indices = [range(self.num_envs)[index] for index in indices]
         if name in _SHARED_ATTRIBUTES:
             return (getattr(self, f"single_{name}" if name.endswith("_space") else name),) * len(indices)
@@ -147,21 +217,60 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
             return tuple(each(*args, **kwargs) if callable(each) else each for each in found)
 
     def get_attr(self, name: str) -> tuple[Any, ...]:
-        """The same as `call(name)`."""
+        """The same as `call(name)`.
+
+        Args:
+            name: One of the names that `call` takes.
+
+        Returns:
+            Each environment's answer.
+
+        Raises:
+            AttributeError: For any other name.
+        """
         return self.call(name)
 
     def set_attr(self, name: str, values: Any) -> None:
-        """Raises an InputError, since no attribute would change what the compiled step does."""
+        """Not available, since no attribute would change what the compiled step does.
+
+        Args:
+            name: The attribute's name.
+            values: Not used.
+
+        Raises:
+            InputError: Always.
+        """
         raise InputError(
             f"cannot set {name!r}: a native vector environment takes its options when it is made"
         )
 
     def schedule(self, index: int) -> Schedule:
-        """What has happened so far in one environment."""
+        """What has happened so far in one environment.
+
+        Args:
+            index: The environment's index, from 0.
+
+        Returns:
+            The `Schedule` of its present episode.
+
+        Raises:
+            InputError: If there is no such environment.
+            ResetNeeded: Before its first reset.
+        """
         return self._batch.schedule(whole_number("index", index, 0, self.num_envs - 1))
 
     def action_for(self, make_plan: Callable[[Request], Plan]) -> Array:
-        """The actions that carry out the plans which a function makes for the open requests."""
+        """Turn a plan for each open request into an action.
+
+        Args:
+            make_plan: A function from a `Request` to a `Plan`, such as a policy's `plan`.
+
+        Returns:
+            The actions for `step`.
+
+        Raises:
+            InputError: If the actions cannot express a plan, as always in `BargeSwap-v0`.
+        """
         return np.array(self.call("action_for", make_plan))
 
     def __getstate__(self) -> dict[str, Any]:
@@ -209,21 +318,34 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
         return {}
 
 
+@with_text_of(BargeVectorEnv)
 class BargePortVectorEnv(BargeVectorEnv):
+    """A batch of `BargePort-v0`, as `gymnasium.make_vec` gives it."""
+
     env_id = PORT_ID
 
 
+@with_text_of(BargeVectorEnv)
 class BargeSlackVectorEnv(BargeVectorEnv):
+    """A batch of `BargeSlack-v0`, as `gymnasium.make_vec` gives it."""
+
     env_id = SLACK_ID
 
 
+@with_text_of(BargeVectorEnv)
 class BargeReplanVectorEnv(BargeVectorEnv):
+    """A batch of `BargeReplan-v0`, as `gymnasium.make_vec` gives it."""
+
     env_id = REPLAN_ID
 
 
 class _PickingVectorEnv(BargeVectorEnv):
     def action_masks(self) -> NDArray[np.bool_]:
-        """For each environment, the slots that the action may pick."""
+        """The legal actions.
+
+        Returns:
+            A row for each environment, with True for each slot that its action may pick.
+        """
         with self._batch.lock:
             self._batch.refuse_half_done()
             return self._batch.masks.copy()
@@ -237,12 +359,18 @@ class _PickingVectorEnv(BargeVectorEnv):
         }
 
 
+@with_text_of(BargeVectorEnv)
 class BargeRotationVectorEnv(_PickingVectorEnv):
+    """A batch of `BargeRotation-v0`, as `gymnasium.make_vec` gives it."""
+
     env_id = ROTATION_ID
     lane_class = PickingLane
     lanes_per_thread = 12
 
 
+@with_text_of(BargeVectorEnv)
 class BargeSwapVectorEnv(_PickingVectorEnv):
+    """A batch of `BargeSwap-v0`, as `gymnasium.make_vec` gives it."""
+
     env_id = SWAP_ID
     lane_class = SwappingLane

@@ -40,6 +40,14 @@ class MaskInObservation(gymnasium.ObservationWrapper[Any, Any, Any], gymnasium.u
         self.observation_space = spaces.Dict({observation_key: env.observation_space, mask_key: mask_space})
 
     def observation(self, observation: Any) -> dict[str, Any]:
+        """Add the present mask to an observation.
+
+        Args:
+            observation: The wrapped environment's observation.
+
+        Returns:
+            A dictionary with it under `observation_key`, and the mask under `mask_key`.
+        """
         observation_key, mask_key = self._keys
         mask = self.env.get_wrapper_attr("action_masks")()
         return {observation_key: observation, mask_key: mask.astype(np.int8)}

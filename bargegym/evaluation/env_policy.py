@@ -33,15 +33,16 @@ class EnvPolicy(Policy):
     """Plays any function from an observation to an action, in the environment that it was trained in.
 
     Args:
-        act: Takes an observation and returns an action. It is also given `action_masks` and `info`, if it
-            has parameters of those names.
-        env: The environment's id.
+        act: Takes an observation and returns an action. It is also given `action_masks` and `info`, if it has
+            parameters of those names.
+        env: The environment's id, such as "BargePort-v0".
         wrappers: Wrapper classes, or functions from an environment to a wrapped one, innermost first. They
             are applied anew for each episode.
         reset: Called without arguments before each episode, to clear memory and seed random generators. The
             default is `act.reset`, if there is one.
-        **options: The environment's options, such as `slack` or `max_calls`. Those of the scenario go to
-            `evaluate`.
+        **options: The environment's options, such as `slack` or `max_calls`, which
+            `help(gymnasium.make(env).unwrapped)` lists. `scenario`, `instance` and the scenario's options go
+            to `evaluate` instead.
 
     Raises:
         InputError: If an argument is wrong; and from `run`, if a wrapper ends the episode early or learns
@@ -70,7 +71,18 @@ class EnvPolicy(Policy):
         self.__name__ = getattr(act, "__name__", type(act).__name__)  # its label in an evaluation
 
     def run(self, instance: Instance) -> Schedule:
-        """Play a whole instance. Where actions have masks, the schedule's `details` count the illegal."""
+        """Play a whole instance as one episode.
+
+        Args:
+            instance: What to play.
+
+        Returns:
+            The schedule. Where actions have masks, its `details` count the `actions` and `illegal_actions`.
+
+        Raises:
+            InputError: If an action or an option is wrong, the instance needs more than `max_calls` slots, or
+                a wrapper ends the episode early or learns observation statistics.
+        """
         slots = self.env_options.get("max_calls")
         if isinstance(slots, int) and checked_instance(instance).max_calls > slots:
             raise InputError(
@@ -108,7 +120,18 @@ class EnvPolicy(Policy):
         deterministic: bool = True,
         action_masks: NDArray[Any] | None = None,
     ) -> tuple[Any, None]:
-        """What `act` gives for an observation of the wrapped environment, and None for the state."""
+        """What `act` gives for an observation, in the manner of Stable-Baselines3.
+
+        Args:
+            observation: An observation of the wrapped environment.
+            state: Ignored.
+            episode_start: Ignored.
+            deterministic: Ignored.
+            action_masks: Passed to `act`, if it has a parameter of this name.
+
+        Returns:
+            The action, and None for the state.
+        """
         return self._action(observation, action_masks, {}), None
 
     def _action(self, observation: Any, masks: NDArray[Any] | None, info: dict[str, Any]) -> Any:

@@ -18,7 +18,17 @@ _LARGEST = 1e30
 
 
 def load_evaluation(path: PathLike) -> Evaluation:
-    """Read a saved evaluation, which has no schedules. Means and intervals come anew from its runs."""
+    """Read a saved evaluation.
+
+    Args:
+        path: A file with the text of `Evaluation.to_json()` or of `bargegym evaluate --json`.
+
+    Returns:
+        The evaluation, without schedules. Means and intervals are worked out anew from its runs.
+
+    Raises:
+        InputError: If the file cannot be read, or is not an evaluation.
+    """
     written = decode(read_bytes(path), str(path))
     with located(str(path)):
         document = parse_json(written, parse_int=_parse_int)

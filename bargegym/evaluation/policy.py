@@ -19,29 +19,59 @@ _TAKES_OBSERVATIONS = "pass a function from an observation to an action as barge
 
 
 class Policy:
-    """Override `plan` to answer one request at a time, or `run` to schedule a whole instance.
+    """The base of all policies. Override `plan` to plan one barge at a time, or `run` for a whole instance.
 
-    A policy that looks at barges before they arrive must set `clairvoyant`.
+    One object may play several instances, so reset any memory and random generators in `run`.
+
+    Attributes:
+        clairvoyant: Set it to True if the policy looks at barges before they arrive. Tables then mark it.
     """
 
     clairvoyant: bool = False
     _env: Any = None
 
     def plan(self, request: Request) -> Plan:
-        """The order and slack for one barge."""
+        """Plan one barge.
+
+        Args:
+            request: The barge, its open calls, and what each terminal can guarantee.
+
+        Returns:
+            The order of the calls, with any slack and buffer.
+
+        Raises:
+            InputError: If the policy does not plan barge by barge, as the base class does not.
+        """
         raise InputError(
             f"{type(self).__name__} does not plan barge by barge; pass it to evaluate or call run"
         )
 
     def run(self, instance: Instance) -> Schedule:
-        """Play a whole instance."""
+        """Play a whole instance. By default, `plan` answers each request of a `Simulation`.
+
+        Args:
+            instance: What to play.
+
+        Returns:
+            The complete schedule, whose `kpis()` are the score.
+
+        Raises:
+            InputError: If `instance` is no `Instance`, or a plan does not fit its request.
+        """
         simulation = Simulation(instance)
         while request := simulation.request:
             simulation.submit(self.plan(request))
         return simulation.schedule()
 
     def bind(self, env: Any) -> Self:
-        """A copy whose `predict` acts in this environment: a single one, a vector one or an SB3 `VecEnv`."""
+        """Tie the policy to an environment, for `predict`.
+
+        Args:
+            env: A single environment, a Gymnasium vector environment or a Stable-Baselines3 `VecEnv`.
+
+        Returns:
+            A shallow copy whose `predict` acts in that environment.
+        """
         bound = copy.copy(self)
         bound._env = env
         return bound
@@ -54,7 +84,22 @@ class Policy:
         deterministic: bool = True,
         action_masks: NDArray[Any] | None = None,
     ) -> tuple[Any, None]:
-        """The action for the bound environment's present step, in the manner of Stable-Baselines3."""
+        """The action that carries out `plan` in the bound environment, in the manner of Stable-Baselines3.
+
+        Args:
+            observation: The present observation, or a batch. Only its shape is used, since the policy reads
+                the environment's request.
+            state: Ignored.
+            episode_start: Ignored.
+            deterministic: Ignored.
+            action_masks: Ignored.
+
+        Returns:
+            The action or the batch of actions, and None for the state.
+
+        Raises:
+            InputError: If no environment is bound, or its actions cannot express the plan.
+        """
         actions = np.array(call_each(self._bound_env(), "action_for", self.bind(None).plan))
         return (actions[0] if np.ndim(observation) == 1 else actions), None
 

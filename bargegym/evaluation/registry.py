@@ -20,12 +20,35 @@ _MODEL_SUFFIXES = (".zip", ".json")
 
 
 def make_policy(policy: Any, env: Any = None) -> Policy:
-    """A policy from `name`, `name:key=value,...`, `package.module:object` or a saved model's path.
+    """Make a `Policy` from a name, a path or an object of your own.
 
-    A user's class or function takes options too: `package.module:object:key=value`.
-    A `Policy`, a function from a request to a plan, and a model with `predict` are taken as they are.
-    A model of Stable-Baselines3 plays with the options, wrappers and statistics of its training.
-    Give `env` to use the result's `predict` in that environment.
+    `policy` may be any of these:
+
+    - A name, with any options as in "profiles:slack=60,planner=exact". "random", "no-information", "yes-no",
+      "profiles", "busy-first", "swaps", "offline", "offline-lns" and "offline-cpsat" take the options of
+      their classes in `bargegym_baselines`. The trained ones are "learned", "learned-slack",
+      "learned-rotation", "learned-ppo", "learned-swaps" and "learned-replan".
+    - The path of a saved model, with any options of `bargegym_agents.load_policy` after a colon.
+    - A `Policy`, a function from a `Request` to a `Plan`, or an object with `plan(request)` or
+      `run(instance)`. A class is made without arguments.
+    - A model of Stable-Baselines3, which plays with the options, wrappers and statistics of its training.
+    - Another object with `predict(observation)` that returns an action and a state. It needs an `env_id`, or
+      an `observation_space` and an `action_space`.
+    - "package.module:object" for any such object. In "package.module:object:key=value", the options go to a
+      class's constructor, or to a function after the request.
+
+    For a function from an observation to an action, use `EnvPolicy`.
+
+    Args:
+        policy: One of the above.
+        env: An environment for the result's `predict` to act in, as `Policy.bind` takes it.
+
+    Returns:
+        The policy.
+
+    Raises:
+        InputError: If the name, file or an option is unknown or wrong, or the object is none of the above.
+        MissingExtraError: If the policy needs an extra that is not installed.
     """
     if isinstance(policy, str | os.PathLike):
         spec = os.fspath(policy)

@@ -36,7 +36,17 @@ _DELAY_KEYS = ("sea_notice", "sailing_factor", "actual_arrival", "actual_handlin
 
 
 def load_instance(path: PathLike) -> Instance:
-    """Read an instance from JSON. docs/files.md has the format."""
+    """Read an instance from JSON. docs/files.md has the format.
+
+    Args:
+        path: The file, such as `save_instance` or `bargegym generate` writes.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: If the file cannot be read or is wrong. The message names the place.
+    """
     written = decode(read_bytes(path), str(path))
     with located(str(path)):
         document = parse_json(written, parse_float=whole_if_possible)
@@ -67,7 +77,15 @@ def load_instance(path: PathLike) -> Instance:
 
 
 def save_instance(instance: Instance, path: PathLike) -> None:
-    """Write an instance as JSON, with a line for each terminal and vessel. It loads back equal."""
+    """Write an instance as JSON, with a line for each terminal and vessel. It loads back equal.
+
+    Args:
+        instance: What to write.
+        path: The file, which is replaced whole or not at all.
+
+    Raises:
+        InputError: If `instance` is no `Instance`, or the file cannot be written.
+    """
     if not isinstance(instance, Instance):
         raise InputError(f"save_instance takes an Instance and then a path, not {instance!r:.80}")
     stays = actual_stays(instance)

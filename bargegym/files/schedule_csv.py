@@ -36,7 +36,17 @@ Change = tuple[int, ...]  # a row of `Schedule.changes`
 
 
 def save_schedule(schedule: Schedule, path: PathLike, *, dates: bool = False) -> None:
-    """Write a schedule as CSV, in minutes. `dates` adds each time as a date, if the instance has dates."""
+    """Write a schedule as CSV: a row for each `Visit`, with times in minutes.
+
+    Args:
+        schedule: What to write.
+        path: The file, which is replaced whole or not at all.
+        dates: Whether to add each time as a date too.
+
+    Raises:
+        InputError: If `schedule` is no `Schedule`, the file cannot be written, or `dates` is asked of an
+            instance without a `start_date`.
+    """
     if not isinstance(schedule, Schedule):
         raise InputError(f"save_schedule takes a Schedule and then a path, not {schedule!r:.80}")
     origin = schedule.instance.start_date
@@ -58,7 +68,18 @@ def save_schedule(schedule: Schedule, path: PathLike, *, dates: bool = False) ->
 
 
 def load_schedule(path: PathLike, instance: InstanceLike) -> Schedule:
-    """Read an instance's schedule from CSV. Use `check` to learn whether it is feasible."""
+    """Read a schedule from CSV. Use `check` to learn whether it is feasible.
+
+    Args:
+        path: The file, such as `save_schedule` writes.
+        instance: The `Instance` that it schedules, or its JSON file.
+
+    Returns:
+        The schedule.
+
+    Raises:
+        InputError: If a file cannot be read, or a row does not fit the instance.
+    """
     instance = as_instance(instance)
     rows = read_rows(path, instance)
     with located(str(path)):

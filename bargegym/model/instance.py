@@ -26,7 +26,8 @@ from bargegym.specs import keywords_of, refuse_unknown_options
 class Instance:
     """A port with its barges and sea vessels. Time is whole minutes, and minute 0 is a Monday, 00:00.
 
-    Only `name` and `start_date` can be changed afterwards; for anything else, make a new instance.
+    An instance holds no randomness: `Scenario.generate` draws one, and every policy can then play it. Only
+    `name` and `start_date` can be changed afterwards; for anything else, make a new instance.
 
     Args:
         terminals: The terminals.
@@ -36,8 +37,8 @@ class Instance:
         name: What results and files call it.
         measure: KPIs count the barges that arrive from the first of these minutes until the second. The
             default counts all.
-        rules: The `Rules`.
-        start_date: The date of minute 0.
+        rules: The `Rules`. The default is `Rules()`.
+        start_date: The date of minute 0, which must be a Monday. By default the instance has no dates.
         sea_notice: How many minutes ahead a terminal learns that a sea vessel does not keep to its plan.
 
     Raises:
@@ -158,6 +159,7 @@ class Instance:
 
     @cached_property
     def barges(self) -> tuple[Barge, ...]:
+        """The barges, in order of arrival."""
         rows = self.traffic.calls.tolist()
         truths = self.delays.calls.tolist() if self.delays else [()] * len(rows)
         calls = [
@@ -173,6 +175,7 @@ class Instance:
 
     @cached_property
     def sea_vessels(self) -> tuple[SeaVessel, ...]:
+        """The sea vessels, in order of planned arrival."""
         rows = self.traffic.sea_vessels.tolist()
         truths = self.delays.sea_vessels.tolist() if self.delays else [()] * len(rows)
         return tuple(
@@ -190,6 +193,7 @@ class Instance:
 
     @cached_property
     def barge_names(self) -> tuple[str, ...]:
+        """The barges' names, in order of arrival."""
         if "barges" in self.__dict__:
             return tuple(barge.name for barge in self.barges)
         return tuple(f"B{index + 1}" for index in range(len(self.traffic.barges)))
@@ -214,17 +218,32 @@ class Instance:
 
     @property
     def max_calls(self) -> int:
+        """The most calls that one of its barges has."""
         return int(self.traffic.barges["call_count"].max())
 
     def with_rules(self, **changes: Any) -> Self:
-        """The same port and vessels under other `Rules`, such as `gamma=10`."""
+        """The same port and vessels under other `Rules`.
+
+        Args:
+            **changes: New values for `gamma`, `node_budget` or `reschedule`, as `Rules` takes them.
+
+        Returns:
+            A new instance.
+
+        Raises:
+            InputError: If a rule is unknown or wrong.
+        """
         refuse_unknown_options(changes, keywords_of(Rules))
         changed = copy.copy(self)
         changed._fix(rules=dataclasses.replace(self.rules, **changes))
         return changed
 
     def fingerprint(self) -> str:
-        """A digest of everything that decides a result."""
+        """Identify everything that decides a result. The instance's name and date are no part of that.
+
+        Returns:
+            A digest of 16 hexadecimal digits.
+        """
         digest = hashlib.sha256(repr((self.terminals, self.measure, self.rules)).encode())
         for table in (
             self.sailing,

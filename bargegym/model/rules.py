@@ -9,11 +9,17 @@ RESCHEDULE = ("always", "booking", "arrival", "never")
 
 @dataclass(frozen=True, kw_only=True)
 class Rules:
-    """The project penalty, and how hard terminals work on their hidden schedules.
+    """How lateness is weighed, and how hard terminals work on their own schedules.
 
-    `gamma` weighs a minute of project tardiness against one of activity tardiness. A terminal reschedules
-    "always" (at each booking, barge arrival and freed quay), only at a "booking" or an "arrival", or "never";
-    each time, its branch-and-bound may visit `node_budget` nodes.
+    Args:
+        gamma: The cost of each minute by which a barge leaves the port after its due time. A minute by which
+            a call ends after its closing time costs 1.
+        node_budget: The nodes that a terminal's branch-and-bound may visit each time that it reschedules.
+        reschedule: When a terminal searches for a better order of its barges: "always" (at each booking,
+            barge arrival and freed quay), only at a "booking", only at an "arrival", or "never".
+
+    Raises:
+        InputError: If a value is of the wrong type or out of range.
     """
 
     gamma: float = 1.0

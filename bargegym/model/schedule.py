@@ -18,7 +18,19 @@ CHANGE = np.dtype([(name, np.int64) for name in CHANGE_FIELDS])
 
 
 class Visit(NamedTuple):
-    """One vessel on one quay: a row of the schedule CSV. `kind` is "barge" or "sea_vessel"."""
+    """One vessel on one quay: a row of the schedule CSV. Times are in minutes.
+
+    Attributes:
+        kind: "barge" or "sea_vessel".
+        vessel: The vessel's name.
+        terminal: The terminal's name.
+        quay: The quay's number at that terminal, from 0.
+        arrival: When the vessel reaches the terminal.
+        start: When its handling starts.
+        end: When its handling ends.
+        latest_arrival: When the barge promised to be there, or None without an appointment.
+        latest_departure: When the terminal promised to be done, or None without an appointment.
+    """
 
     kind: str
     vessel: str
@@ -70,7 +82,18 @@ class Schedule:
 
     @classmethod
     def from_visits(cls, instance: Instance, visits: Iterable[Visit]) -> Self:
-        """The schedule with these rows. Use `check` to learn whether they are feasible."""
+        """Make a schedule from its rows. Use `check` to learn whether it is feasible.
+
+        Args:
+            instance: The instance that it schedules.
+            visits: A `Visit` for each call, in any order. Those of sea vessels are ignored.
+
+        Returns:
+            The schedule. A call without a visit counts as not started.
+
+        Raises:
+            InputError: If a call is repeated, or is not in the instance.
+        """
         calls = instance.traffic.calls
         index_of = {
             (instance.barge_names[barge], instance.terminals[terminal].name): index
@@ -91,7 +114,7 @@ class Schedule:
 
     @property
     def changes(self) -> NDArray[Any]:
-        """How each call's appointment changed."""
+        """How each call's appointment changed, with the fields that the class's `changes` argument has."""
         if self._changes is not None:
             return self._changes
         changes = np.zeros(len(self.timings), CHANGE)
@@ -101,10 +124,16 @@ class Schedule:
 
     @property
     def complete(self) -> bool:
+        """Whether every call has started."""
         return bool((self.timings["start"] != UNSET).all())
 
     def visits(self) -> list[Visit]:
-        """Each barge's started calls in the order it made them, then the sea vessels."""
+        """The schedule as rows.
+
+        Returns:
+            Each barge's started calls in the order that it made them, then a row for each quay of each sea
+                vessel.
+        """
         instance, calls = self.instance, self.instance.traffic.calls
         order, visits = started_calls(self), []
         for (barge, terminal, _, _), (quay, arrival, start, end, *promised) in zip(
@@ -120,12 +149,41 @@ class Schedule:
         return visits
 
     def outcomes(self) -> NDArray[Any]:
-        """A row for each barge, counted or not: `departure`, `sojourn`, `project_lateness`,
-        `project_tardiness`, `activity_tardiness` (summed over its calls), `waiting` (likewise) and `cost`."""
+        """How each barge fared, whether the KPIs count it or not.
+
+        Returns:
+            A structured array with a row for each barge, in minutes. `departure` is when it left the port.
+                `sojourn`, `project_lateness`, `project_tardiness` and `cost` are as in `kpis`.
+                `activity_tardiness` and `waiting` are sums over its calls.
+
+        Raises:
+            InputError: If a call has not started.
+        """
         return barge_outcomes(self.instance, self._complete_timings())
 
     def kpis(self) -> Kpis:
-        """The KPIs over the counted barges."""
+        """The key performance indicators: means over the barges that `instance.counted` marks.
+
+        They are in minutes, apart from the share and the three counts.
+
+        - `cost`: `gamma` × `project_tardiness`, plus the minutes by which a barge's calls end after their
+          closing times. This is what policies are compared on.
+        - `project_lateness`: the time of leaving the port minus the due time; negative when early.
+        - `project_tardiness`: the same, but at least 0 for each barge.
+        - `fraction_late`: the share of barges that leave after their due time.
+        - `activity_tardiness`: how long after its closing time a call ends, per call that has one.
+        - `sojourn`: the time from entering the port to leaving it.
+        - `rebookings`: how often a barge's plan was replaced, in a swap or after a delay.
+        - `missed_appointments`: a barge's appointments that lapsed because it came late.
+        - `broken_guarantees`: its calls that ended after their latest departure.
+        - `waiting`: the wait for a quay per call, as a dictionary by kind of terminal.
+
+        Returns:
+            A dictionary with these keys.
+
+        Raises:
+            InputError: If a call has not started.
+        """
         return compute_kpis(self.instance, self._complete_timings(), self.changes)
 
     def _complete_timings(self) -> NDArray[Any]:

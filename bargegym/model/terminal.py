@@ -18,10 +18,21 @@ _shared_calendar = functools.lru_cache(maxsize=MAX_TERMINALS)(Calendar)
 
 @dataclass(frozen=True)
 class Terminal:
-    """A row of quays with common opening hours.
+    """A place where barges are loaded and unloaded: a row of quays with common opening hours.
 
-    `open` lists weekly hours (None: always) and `closed` one-off periods, end excluded. `slack` is what the
-    terminal adds to its profile by default. `utilisation` is its usual load, if that is known.
+    Args:
+        name: Its name, unique in the port.
+        quays: How many barges it can handle at once, up to 100.
+        kind: A label for a group of terminals. Waiting is reported by kind, and slack can be set by kind.
+        open: Its weekly hours, such as `["06:00-18:00"]` or `["Mon-Fri 06:00-22:00"]`. None is always open.
+            Handling pauses while it is closed.
+        closed: One-off closures, each a start and an end minute, the end excluded.
+        slack: The minutes that it adds by default to each latest departure that it guarantees.
+        utilisation: The share of its quays' open time that is usually busy, if that is known. Policies may
+            read it.
+
+    Raises:
+        InputError: If a value is wrong, or the terminal never opens.
     """
 
     name: str
@@ -47,6 +58,7 @@ class Terminal:
 
     @property
     def calendar(self) -> Calendar:
+        """Its weekly hours and one-off closures together, with `is_open(minute)`."""
         return _shared_calendar(self.open, self.closed)
 
 

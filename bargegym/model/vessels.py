@@ -13,8 +13,8 @@ class Call:
 
     Args:
         terminal: The terminal's name.
-        handling: How long it is planned to take, mooring included.
-        closing: When it should end, if there is such a time.
+        handling: How long loading and unloading are planned to take, mooring included.
+        closing: Its deadline, if it has one: the minute by which it should end.
         sailing_factor: The leg into this call truly takes its planned time times this, rounded up.
         actual_handling: How long it truly takes. The port learns of both when the barge arrives.
 
@@ -40,7 +40,17 @@ class Call:
 
 @dataclass(frozen=True)
 class Barge:
-    """A barge that enters the port at `arrival`, makes its calls in any order and should leave by `due`."""
+    """An inland vessel that enters the port, makes its calls in any order, and leaves.
+
+    Args:
+        name: Its name, unique in the instance.
+        arrival: The minute at which it enters the port.
+        due: The minute by which it should have left the port.
+        calls: From 1 to 60 calls, each at another terminal.
+
+    Raises:
+        InputError: If a value is out of range, `due` is before `arrival`, or a terminal is repeated.
+    """
 
     name: str
     arrival: int
@@ -70,8 +80,8 @@ class SeaVessel:
         handling: The minutes that it is planned to stay.
         quays: How many quays it takes.
         name: Its name; the default is S1, S2, and so on.
-        actual_arrival: When it truly comes.
-        actual_handling: How long it truly stays.
+        actual_arrival: The minute at which it truly comes. The default is as planned.
+        actual_handling: The minutes that it truly stays. The default is as planned.
 
     Raises:
         InputError: If a time or the number of quays is out of range.

@@ -37,8 +37,17 @@ _MEASURES = {
 def plot_comparison(evaluation: Evaluation | str | os.PathLike[str], *, kpi: str = "cost") -> Figure:
     """Each policy's mean, and its difference from `profiles` paired by seed, with 95% intervals.
 
-    `evaluation` is what `evaluate` returns, or a file written by `bargegym evaluate --json`.
     What really happened is the last row, if the instance has actual times.
+
+    Args:
+        evaluation: What `evaluate` returns, or a file written by `bargegym evaluate --json`.
+        kpi: What to compare: one of `evaluation.kpis`.
+
+    Returns:
+        A figure with the means on the left and the differences on the right.
+
+    Raises:
+        InputError: If the file cannot be read, the KPI is unknown, or there are more than 100 policies.
     """
     if isinstance(evaluation, str | os.PathLike):
         from bargegym.evaluation.loading import load_evaluation

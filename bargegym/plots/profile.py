@@ -23,9 +23,19 @@ _LEAST: marks.Look = {"color": GREY, "linestyle": ":", "linewidth": 1}
 def plot_profile(
     profile: Profile, *, until: int | None = None, start_date: datetime.date | None = None, title: str = ""
 ) -> Figure:
-    """The waiting profile, the service-time function and the service-time profile of one call.
+    """For each arrival time of one call: the wait for a quay, the handling, and their sum with the slack.
 
-    The x axis is in minutes, from the profile's issue up to `until` (default: two days on).
+    Args:
+        profile: What to draw, such as `request.calls[0].profile`.
+        until: The last minute to show. The default is two days after `profile.time`, and the most is 366.
+        start_date: The date of minute 0, to label the axis with dates.
+        title: A heading for the figure.
+
+    Returns:
+        A figure of three panels, whose x axis is in minutes.
+
+    Raises:
+        InputError: If `profile` is no `Profile`, or `until` is out of range.
     """
     if not isinstance(profile, Profile):
         raise InputError(f"expected a Profile, such as request.calls[0].profile, not {profile!r:.80}")

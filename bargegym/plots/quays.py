@@ -60,9 +60,11 @@ def plot_quays(
     Args:
         schedule: What to draw.
         terminals: A name or several. The default is all.
-        first_day: A number from 0, or a date if the instance has dates.
-        last_day: Likewise; it is included.
-        barge: Picks one out, with its first appointments, and makes its terminals and days the default.
+        first_day: A number from 0, or a date if the instance has dates. The default is the day of the first
+            counted barge, or the day before `last_day`.
+        last_day: Likewise; it is included. The default is the day after `first_day`.
+        barge: The name of a barge. Picks it out, with its first appointments, and makes its terminals and
+            days the default.
         appointments: Whether to draw what was planned, or only what happened.
 
     Returns:

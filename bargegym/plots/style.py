@@ -105,7 +105,16 @@ def picture_suffix(path: str | os.PathLike[str]) -> str:
 
 
 def save_figure(figure: Figure, path: str | os.PathLike[str], *, dpi: int = DPI) -> None:
-    """Write a figure as PNG, SVG or PDF, whole or not at all."""
+    """Write a figure, whole or not at all.
+
+    Args:
+        figure: A Matplotlib figure.
+        path: The file. Its suffix, .png, .svg or .pdf, sets the format.
+        dpi: Dots per inch.
+
+    Raises:
+        InputError: If the suffix is another, or the file cannot be written.
+    """
     suffix, buffer = picture_suffix(path), io.BytesIO()
     # Publishers refuse the Type 3 fonts that a PDF gets by default.
     with matplotlib.rc_context({"svg.hashsalt": "bargegym", "pdf.fonttype": 42}):

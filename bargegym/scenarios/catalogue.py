@@ -22,7 +22,39 @@ ScenarioLike = str | os.PathLike[str] | Scenario
 def make_scenario(scenario: ScenarioLike = DEFAULT_SCENARIO, **options: Any) -> Scenario:
     """A scenario by name, from a port's TOML file, or changed from another.
 
-    Options come as keywords or in the name: `make_scenario("setting3:layout=triangle", gamma=10)`.
+    - "setting1": the paper's 27 equal terminals with one quay each, of which 12 close at night.
+    - "setting2": its 27 terminals of four sizes, always open.
+    - "setting3": the same with night closures, sea vessels and deadlines on calls. This is the default.
+    - "small": 5 terminals with all that "setting3" has, for quick runs.
+    - "rotterdam": 18 terminals at their real distances, with assumed demand.
+
+    Args:
+        scenario: One of these names, a port's TOML file or a `Scenario`. A name or a file may be followed by
+            options, as in "setting3:layout=triangle,days=10". A list is written with slashes there: "5/3/2".
+        **options: Any keyword that `help(bargegym.Scenario)` lists from `days` to `closing_quantiles`; the
+            rules `gamma`, `node_budget` and `reschedule` of `help(bargegym.Rules)`; and with a name, the
+            keywords below. They override options that follow the name.
+
+    Keyword Args:
+        layout (str): In Settings 1-3, how the regions of terminals lie: "single" (one region), or three in a
+            "line" (the default) or a "triangle".
+        terminals_per_region (int): In Settings 1-3. The default is 9.
+        utilisation (float): The busy share of every terminal's open quay time. Above 1 overloads the port.
+            The default is 0.75 in Setting 1, and elsewhere 0.5 to 0.9 by kind of terminal.
+        closed_hours (float): In Settings 1 and 3, the length of the night closure, from 0 to 23. The default
+            is 12.
+        closed_spread (str): In Setting 1, where the terminals that close lie: "even" over the regions (the
+            default), "near" the entrance or "far" from it.
+        sea_share (float): In Setting 3, the sea vessels' share of the work at the terminals that take them.
+            The default is 0.4.
+        km_per_hour (float): In "rotterdam", the speed of barges. The default is 10.
+
+    Returns:
+        The scenario, whose `generate(seed)` gives an instance.
+
+    Raises:
+        InputError: If the name or an option is unknown or wrong, the file cannot be read, or the demand
+            cannot be met.
     """
     if isinstance(scenario, Scenario):
         return _changed(scenario, options)

@@ -19,10 +19,16 @@ SEA_HANDLING = 770
 
 @dataclass(frozen=True)
 class Demand:
-    """The work that one terminal gets.
+    """The work that one terminal gets in a `Scenario`.
 
-    `utilisation` is the busy share of its quays' open time, and `sea_share` the part of that which goes to
-    sea vessels. A barge call moves `moves` containers on average, with a standard deviation of `moves_sd`.
+    Args:
+        utilisation: The busy share of its quays' open time. Above 1 overloads it.
+        moves: The mean number of containers in a barge's call, from 1 to 1,000.
+        moves_sd: The standard deviation of that number.
+        sea_share: The share of the work that goes to sea vessels, from 0 to 1.
+
+    Raises:
+        InputError: If a number is out of range.
     """
 
     utilisation: float
@@ -155,7 +161,7 @@ class Recipe:
 
     @property
     def disturbance(self) -> Disturbance:
-        """The level of `delays`, with the parts that are set alone."""
+        """The `sailing_sd`, `handling_sd`, `sea_late_share` and `sea_delay` that apply."""
         parts = {name: getattr(self, name) for name in Disturbance._fields}
         return LEVELS[self.delays]._replace(
             **{name: value for name, value in parts.items() if value is not None}
@@ -163,12 +169,13 @@ class Recipe:
 
     @property
     def has_delays(self) -> bool:
+        """Whether its instances can have any delay."""
         sailing, handling, late_share, sea_delay = self.disturbance
         return bool(sailing or handling or (late_share and sea_delay))
 
     @property
     def uncounted_days(self) -> tuple[float, float]:
-        """The warm-up and the cool-down."""
+        """The days of warm-up and of cool-down, whose barges the KPIs leave out."""
         return (
             min(5, 0.25 * self.days) if self.warm_up is None else self.warm_up,
             min(3, 0.15 * self.days) if self.cool_down is None else self.cool_down,

@@ -16,9 +16,17 @@ LAST_MINUTE = 10**15  # far past any queue, and far from overflow
 
 
 class Profile:
-    """For each arrival time from `time` on, the longest that a terminal will take over one call.
+    """A terminal's answer to a barge: for each arrival time, the longest that one call will take.
 
-    `profile(arrival)` is waiting + service + `slack`. Every method takes a minute or an array of minutes.
+    Get one from `request.calls[i].profile`. `profile(arrival)` is the wait for a quay, plus the handling with
+    any closure that it meets, plus `slack`. All times are in minutes.
+
+    Args:
+        time: The minute at which it is issued. It says nothing of earlier arrivals.
+        handling: The minutes of work in the call.
+        slack: The minutes that the terminal adds by default.
+        calendar: The terminal's `calendar`.
+        starts: A row for each start interval, with its first and last start counted in open minutes.
     """
 
     def __init__(self, time: int, handling: int, slack: int, calendar: Calendar, starts: NDArray[np.int64]):
@@ -29,22 +37,62 @@ class Profile:
         self._starts = starts  # the start intervals on the terminal's working clock
 
     def __call__(self, arrival: ArrayLike) -> Any:
-        """The maximum service time."""
+        """The longest that the call will take: waiting + service + `slack`.
+
+        Args:
+            arrival: The minute at which the barge arrives, or an array of them.
+
+        Returns:
+            Minutes, as one number or an array.
+
+        Raises:
+            InputError: If a minute is not whole, or is before `time`.
+        """
         minutes = self._checked(arrival)
         return _plain(self.departure(minutes) - minutes)
 
     def waiting(self, arrival: ArrayLike) -> Any:
-        """The waiting profile: the time until the next start interval."""
+        """The wait until the next of the `start_intervals`.
+
+        Args:
+            arrival: The minute at which the barge arrives, or an array of them.
+
+        Returns:
+            Minutes, as one number or an array.
+
+        Raises:
+            InputError: If a minute is not whole, or is before `time`.
+        """
         minutes, (firsts, lasts) = self._checked(arrival), self._intervals
         return _plain(np.maximum(firsts[np.searchsorted(lasts, minutes)] - minutes, 0))
 
     def service(self, start: ArrayLike) -> Any:
-        """The service-time function: handling, and any closure that it runs into."""
+        """How long the handling takes, with any closure that it runs into.
+
+        Args:
+            start: The minute at which it starts, or an array of them.
+
+        Returns:
+            Minutes, as one number or an array.
+
+        Raises:
+            InputError: If a minute is not whole, or is before `time`.
+        """
         minutes = self._checked(start)
         return _plain(self._calendar.finish(minutes, self.handling) - minutes)
 
     def departure(self, arrival: ArrayLike) -> Any:
-        """The latest departure that the terminal guarantees for a latest arrival."""
+        """The latest departure that the terminal guarantees, `slack` included.
+
+        Args:
+            arrival: The latest arrival that the barge would promise, or an array of them.
+
+        Returns:
+            The minute, or an array of them.
+
+        Raises:
+            InputError: If a minute is not whole, or is before `time`.
+        """
         minutes, (firsts, lasts) = self._checked(arrival), self._intervals
         start = np.maximum(firsts[np.searchsorted(lasts, minutes)], minutes)
         return _plain(self._calendar.finish(start, self.handling) + self.slack)
@@ -56,7 +104,17 @@ class Profile:
         return list(zip(firsts.tolist(), [*lasts[:-1].tolist(), math.inf], strict=True))
 
     def breakpoints(self, until: int) -> list[tuple[int, int, int]]:
-        """The profile as rows of time, maximum service time and slope, like the paper's Table 3."""
+        """The profile as a piecewise linear function, like the paper's Table 3.
+
+        Args:
+            until: The last minute to cover, at most 1,000,000 after `time`.
+
+        Returns:
+            For each piece its first minute, the profile's value there, and its slope, which is 0 or -1.
+
+        Raises:
+            InputError: If `until` is out of range.
+        """
         until = whole_number("until", until, self.time, self.time + MAX_DURATION)
         values = self(np.arange(self.time, until + 2)).tolist()
         rows: list[tuple[int, int, int]] = []

@@ -35,20 +35,30 @@ class OpenCall:
 
 
 class Request:
-    """A barge, where and when it is, and its open calls.
+    """A barge that needs a plan: where and when it is, and the calls that it has still to make.
+
+    Get one from `simulation.request` or `env.unwrapped.request`, and answer it with a `Plan`. Only the
+    simulator calls the constructor.
+
+    Args:
+        instance: The instance being played.
+        port: The simulator's tables.
+        slots: The rows of the calls in those tables, in the order to list them.
+        lock: The lock that guards the tables.
 
     Attributes:
-        barge: The barge's name.
-        reason: "arrival" at the port entrance. Under delays also "missed", at a terminal that it has reached
-            too late, and "left_late", as it leaves a terminal too late for its next appointment.
-        location: The name of the terminal where it is, or None at the port entrance.
-        time: The present minute.
-        due: When it should have left the port.
-        gamma: The cost of each minute after that.
-        calls: Its open calls, each with `terminal`, `handling`, `closing` and `profile`.
-        first: The index of the call that must come first because the barge is there, or None.
-        sailing: Minutes from row to column. Index i + 1 is `calls[i]`; index 0 is the barge's location as a
-            row, and the port exit as a column.
+        barge (str): The barge's name.
+        reason (str): "arrival" at the port entrance. Under delays also "missed", at a terminal that it has
+            reached too late, and "left_late", as it leaves a terminal too late for its next appointment.
+        location (str | None): The name of the terminal where it is, or None at the port entrance.
+        time (int): The present minute.
+        due (int): The minute by which it should have left the port.
+        gamma (float): The cost of each minute after that.
+        calls (tuple[OpenCall, ...]): Its open calls. Each has a `terminal`, minutes of `handling`, a
+            `closing` time (its deadline, or None) and the terminal's `profile`.
+        first (int | None): The index of the call that must come first because the barge is there, or None.
+        sailing (ndarray): Minutes from row to column. Index i + 1 is `calls[i]`; index 0 is the barge's
+            location as a row, and the port exit as a column.
     """
 
     def __init__(self, instance: Instance, port: Port, slots: Sequence[int], lock: PortLock):
@@ -69,7 +79,20 @@ class Request:
         self._lock = lock
 
     def forecast(self, plan: Plan) -> Forecast:
-        """What the terminals would guarantee for a `plan`. Its cost leaves out calls that are done."""
+        """What the terminals would guarantee for a plan. Nothing is booked.
+
+        Args:
+            plan: A plan for this request.
+
+        Returns:
+            A named tuple of `appointments`, `departure` and `cost`. The appointments are in the plan's order,
+                each with `terminal`, `latest_arrival` and `latest_departure`. If every call ends at its
+                latest, the barge leaves the port at minute `departure` and has this cost, apart from calls
+                that are done.
+
+        Raises:
+            InputError: If it is not a `Plan` with this request's number of calls.
+        """
         refuse_misfit(plan, len(self.calls), self.barge)
         appointments, time, place, overdue = [], self.time, 0, 0
         for index in with_first(plan.order, self.first):
@@ -95,14 +118,22 @@ class Request:
         planner: str = "fast",
         width: int | None = None,
     ) -> Plan:
-        """The plan that the barge's own planner makes.
+        """The plan that the barge's own planner makes. Nothing is booked.
+
+        The planner minimises the barge's guaranteed cost, and then its time of leaving the port.
 
         Args:
-            slack: For each call, as in a `Plan`.
+            slack: For each call, the minutes that its terminal adds to the latest departure. The default is
+                each terminal's own.
             urgency: For each call, a price on each minute until it ends, which the planner adds to the cost.
-            buffer: For each call, as in a `Plan`.
-            planner: "fast", "paper" or "exact".
-            width: The width of its beam search.
+                The default is 0.
+            buffer: For each call, the minutes that the barge adds to its latest arrival. The default is 0.
+            planner: "fast" (a beam search), "paper" (the paper's method) or "exact" (for up to 20 calls).
+                With any urgency, each is a beam search.
+            width: The beam width. The default is 14 or 48 for "fast", 100 for "paper" and 12 for "exact".
+
+        Returns:
+            The best order found, with the slack and buffer that it assumes.
 
         Raises:
             InputError: If an argument is wrong, or the request is no longer open.

@@ -96,18 +96,33 @@ class Simulation:
                     move_on(port, False, True)
 
     def schedule(self) -> Schedule:
-        """What has happened so far."""
+        """What has happened so far.
+
+        Returns:
+            The `Schedule`, which is complete once `request` is None.
+        """
         with self._lock:
             return schedule_of(self.instance, self._port, self._broker)
 
     def snapshot(self) -> Snapshot:
-        """The present state. Playing on from it meets the true future; `redrawn` gives a fair one."""
+        """Save the present state. Playing on from it meets the true future; `redrawn` gives a fair one.
+
+        Returns:
+            An opaque object that `restore` takes, any number of times.
+        """
         with self._lock:
             self._refuse_in_trial()
             return Snapshot(self.instance, self._port, self._broker)
 
     def restore(self, snapshot: Snapshot) -> None:
-        """Go back, or forward, to a snapshot taken on the same instance."""
+        """Go back, or forward, to a snapshot.
+
+        Args:
+            snapshot: What `snapshot()` gave.
+
+        Raises:
+            InputError: If it is of another instance, or of other rules for swapping. Nothing changes.
+        """
         if not isinstance(snapshot, Snapshot):
             raise InputError(f"restore takes what Simulation.snapshot gave, not {snapshot!r:.80}")
         with self._lock:

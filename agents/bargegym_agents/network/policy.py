@@ -21,7 +21,16 @@ from bargegym_agents.network.weights import Weights
 
 
 class NetworkPolicy(Policy):
-    """Made by `train` and `load_policy`. It needs no torch, and takes any number of call slots."""
+    """A small trained network as a policy. It needs no torch, and takes any number of slots.
+
+    Get one from `train`, `load_policy` or `make_policy("learned")`.
+
+    Args:
+        weights: The network's weights, which those functions make.
+
+    Raises:
+        InputError: If it is given anything else, such as a path.
+    """
 
     _is_simulated = True  # spares this class, and no subclass, the check of its schedules
 
@@ -32,6 +41,7 @@ class NetworkPolicy(Policy):
 
     @property
     def env_id(self) -> str:
+        """The id of the environment that it acts in."""
         return self._weights.env_id
 
     @property
@@ -45,10 +55,30 @@ class NetworkPolicy(Policy):
         return dict(self._weights.origin)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the weights as JSON."""
+        """Write the weights as JSON, for `load_policy`.
+
+        Args:
+            path: The file, which is replaced whole or not at all.
+
+        Raises:
+            InputError: If the file cannot be written.
+        """
         save_weights(self._weights, path)
 
     def bind(self, env: Any) -> "NetworkPolicy":
+        """Check that an environment suits the weights.
+
+        It warns if the slack, planner or width is not that of training.
+
+        Args:
+            env: A single environment, a Gymnasium vector environment or a Stable-Baselines3 `VecEnv`.
+
+        Returns:
+            A copy of the policy. Its `predict` works without this too.
+
+        Raises:
+            InputError: If the environment's id is not `env_id`.
+        """
         for setup in _setups_of(env):
             if setup.layout.env_id != self.env_id:
                 raise InputError(f"these weights are for {self.env_id}, not for {setup.layout.env_id}")
@@ -61,6 +91,17 @@ class NetworkPolicy(Policy):
         return super().bind(env)
 
     def run(self, instance: Instance) -> Schedule:
+        """Play a whole instance in compiled code, with `env_options`.
+
+        Args:
+            instance: What to play.
+
+        Returns:
+            The complete schedule, whose `kpis()` are the score.
+
+        Raises:
+            InputError: If `env_options` do not fit the instance.
+        """
         setup = Setup(self.env_id, instance=instance, **self._weights.options)
         return self._weights.play(setup, instance)[0]
 
@@ -72,7 +113,21 @@ class NetworkPolicy(Policy):
         deterministic: bool = True,
         action_masks: NDArray[Any] | None = None,
     ) -> tuple[Any, None]:
-        """The action for one observation or a batch. It is always deterministic, and always legal."""
+        """The network's action, in the manner of Stable-Baselines3. It is always deterministic and legal.
+
+        Args:
+            observation: An observation of `env_id`, or a batch.
+            state: Ignored.
+            episode_start: Ignored.
+            deterministic: Ignored.
+            action_masks: Ignored, since the observation holds the mask.
+
+        Returns:
+            The action or the batch of actions, and None for the state.
+
+        Raises:
+            InputError: If `env_id` has no observations of this shape.
+        """
         observations = np.array(observation, np.float32, ndmin=2, order="C")
         slots = self._slots_of(observations)
         actions = np.zeros((len(observations), len(self._weights.output) * slots))

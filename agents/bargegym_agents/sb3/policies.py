@@ -46,11 +46,22 @@ def _build_networks(policy: Any, picks: bool) -> None:
 
 
 class SharedSlotPolicy(ActorCriticPolicy):
-    """For `PPO` on `BargePort-v0` and `BargeSlack-v0`.
+    """A policy class for `PPO` on `BargePort-v0`, `BargeSlack-v0` and `BargeReplan-v0`.
 
-    With `noise_period` above 1, each environment's exploration noise is a random linear function of a slot's
-    inputs, kept for that many steps, as in gSDE. A lasting change of habit shows in later barges' costs,
-    where a single odd action is lost in the noise.
+    One small network gives the action of every slot, and starts at the all-zero action. It needs observations
+    that are not normalised. Give the class to `PPO`, and its keywords as `policy_kwargs`.
+
+    Args:
+        *args: The observation space, action space and learning-rate schedule, which `PPO` passes.
+        hidden_units: The size of its one hidden layer, up to 1,024. 0 makes it linear.
+        noise_period: The steps for which each environment keeps its exploration noise. Above 1, the noise is
+            a random linear function of a slot's features, as in gSDE. Lasting noise shows in the cost of
+            later barges, where one odd action does not.
+        log_std_init: The logarithm of an action's standard deviation at the start.
+        **kwargs: Those of Stable-Baselines3's `ActorCriticPolicy`, except `net_arch` and `use_sde`.
+
+    Raises:
+        InputError: If an option is wrong, or the spaces are not those of such an environment.
     """
 
     mlp_extractor: SlotNetwork  # type: ignore[assignment]
@@ -68,6 +79,15 @@ class SharedSlotPolicy(ActorCriticPolicy):
         super().__init__(*args, **kwargs, log_std_init=log_std_init)  # type: ignore[misc]
 
     def forward(self, obs: Tensor, deterministic: bool = False) -> tuple[Tensor, Tensor, Tensor]:
+        """Choose actions for a rollout.
+
+        Args:
+            obs: A batch of observations.
+            deterministic: Whether to take the mean action, without noise.
+
+        Returns:
+            The actions, the values and the actions' log-probabilities.
+        """
         distribution = self.get_distribution(obs)
         if deterministic or self._noise.period == 1:
             actions = distribution.get_actions(deterministic)
@@ -77,10 +97,27 @@ class SharedSlotPolicy(ActorCriticPolicy):
         return actions, self.predict_values(obs), distribution.log_prob(actions)
 
     def evaluate_actions(self, obs: Any, actions: Tensor) -> tuple[Tensor, Tensor, Tensor | None]:
+        """Score actions under the present weights.
+
+        Args:
+            obs: A batch of observations.
+            actions: An action for each.
+
+        Returns:
+            The values, the actions' log-probabilities and the entropies.
+        """
         distribution = self.get_distribution(obs)
         return self.predict_values(obs), distribution.log_prob(actions), distribution.entropy()
 
     def get_distribution(self, obs: Any) -> _SlotGaussian:
+        """The distribution of actions.
+
+        Args:
+            obs: A batch of observations.
+
+        Returns:
+            A diagonal Gaussian, in which empty slots add nothing to log-probabilities and entropy.
+        """
         network, distribution = self.mlp_extractor, _SlotGaussian(self.mlp_extractor.latent_dim_pi)
         distribution.used = network.in_use(obs).repeat(1, len(self.log_std))
         log_std = self.log_std.repeat_interleave(network.layout.max_calls)
@@ -99,10 +136,22 @@ class SharedSlotPolicy(ActorCriticPolicy):
 
 
 class MaskableSharedSlotPolicy(MaskableActorCriticPolicy):
-    """For `MaskablePPO` on `BargeRotation-v0`. Logits are the slots' scores over `temperature`.
+    """A policy class for `MaskablePPO` on `BargeRotation-v0` and `BargeSwap-v0`.
 
-    `noise_period` makes exploration last, as in `SharedSlotPolicy`. Slots that are alike then get alike
-    noise, so picks follow the stated probabilities only roughly.
+    One small network scores every slot. It needs observations that are not normalised. Give the class to
+    `MaskablePPO`, and its keywords as `policy_kwargs`.
+
+    Args:
+        *args: The observation space, action space and learning-rate schedule, which `MaskablePPO` passes.
+        hidden_units: The size of its one hidden layer, up to 1,024. 0 makes it linear.
+        temperature: The logits are the slots' scores divided by this, so a higher one explores more.
+        noise_period: The steps for which each environment keeps its exploration noise, as in
+            `SharedSlotPolicy`. Above 1, similar slots get similar noise, so picks follow the stated
+            probabilities only roughly.
+        **kwargs: Those of sb3-contrib's `MaskableActorCriticPolicy`, except `net_arch`.
+
+    Raises:
+        InputError: If an option is wrong, or the spaces are not those of such an environment.
     """
 
     mlp_extractor: SlotNetwork  # type: ignore[assignment]
@@ -126,6 +175,16 @@ class MaskableSharedSlotPolicy(MaskableActorCriticPolicy):
     def forward(
         self, obs: Tensor, deterministic: bool = False, action_masks: Any = None
     ) -> tuple[Tensor, Tensor, Tensor]:
+        """Choose actions for a rollout.
+
+        Args:
+            obs: A batch of observations.
+            deterministic: Whether to take the best slot, without noise.
+            action_masks: The legal slots for each observation. The default allows all.
+
+        Returns:
+            The actions, the values and the actions' log-probabilities.
+        """
         if deterministic or self._noise.period == 1:
             return super().forward(obs, deterministic, action_masks)
         distribution: Any = self.get_distribution(obs, action_masks)

@@ -19,9 +19,19 @@ _TRUNCATED = "TimeLimit.truncated"
 
 
 class BargeVecEnv(VecEnv):
-    """Gives the results of a `DummyVecEnv` of monitored single environments, from one compiled call a step.
+    """A batch of environments as a Stable-Baselines3 `VecEnv`, stepped in one compiled call.
 
-    Other keywords are those of `gymnasium.make_vec`, such as `scenario`, `paired_reward` or `threads`.
+    It gives the results of a `DummyVecEnv` of single environments that are each wrapped in `Monitor`.
+
+    Args:
+        env_id: The environment's id, such as "BargePort-v0".
+        n_envs: The number of environments, up to 4,096.
+        seed: The first reset gives them this seed, the next one, and so on. The default draws new instances.
+        **options: `threads` and `max_episode_steps`, as in `help(gymnasium.make_vec(env_id))`, and the
+            options that `help(gymnasium.make(env_id).unwrapped)` lists, except `render_mode`.
+
+    Raises:
+        InputError: If an argument is unknown or wrong.
     """
 
     def __init__(self, env_id: str, n_envs: int = 1, *, seed: int | None = None, **options: Any):
@@ -39,6 +49,11 @@ class BargeVecEnv(VecEnv):
             self.seed(seed)
 
     def reset(self) -> VecEnvObs:
+        """Start an episode in every environment, with what `seed` and `set_options` have set.
+
+        Returns:
+            The observations, a row for each environment. The infos go to `reset_infos`.
+        """
         indices = np.arange(self.num_envs)
         groups = zip(self._options, indices[:, None], strict=True) if any(self._options) else [({}, indices)]
         for options, group in groups:
@@ -51,9 +66,24 @@ class BargeVecEnv(VecEnv):
         return observations
 
     def step_async(self, actions: np.ndarray) -> None:
+        """Keep the actions for `step_wait`.
+
+        Args:
+            actions: An action for each environment.
+        """
         self._actions = actions
 
     def step_wait(self) -> VecEnvStepReturn:
+        """Step every environment, and reset those whose episode ends.
+
+        Returns:
+            The observations, rewards, dones and infos. The info of an episode's last step has "episode",
+                "terminal_observation" and, unless it was truncated, the KPIs.
+
+        Raises:
+            InputError: If the actions have the wrong shape or type, hold NaN, or are no slots.
+            ResetNeeded: Before the first reset.
+        """
         observations, rewards, terminated, truncated, batched = self._envs.step(self._actions)
         self._returns += rewards
         self._lengths += 1
@@ -78,9 +108,22 @@ class BargeVecEnv(VecEnv):
         return observations, rewards.astype(np.float32), dones, infos
 
     def close(self) -> None:
+        """Close the environments."""
         self._envs.close()
 
     def get_attr(self, attr_name: str, indices: VecEnvIndices = None) -> list[Any]:
+        """Read an attribute of each environment.
+
+        Args:
+            attr_name: "metadata", or a name that `env_method` takes. A method is returned, not called.
+            indices: An environment's index, or several. The default is all.
+
+        Returns:
+            Its value in each.
+
+        Raises:
+            AttributeError: For any other name.
+        """
         # SB3 asks for a method to see whether it exists, so it must not be called yet.
         if callable(getattr(self._envs.lane_class, attr_name, None)):
             return [
@@ -91,11 +134,36 @@ class BargeVecEnv(VecEnv):
         return self.env_method(attr_name, indices=indices)
 
     def set_attr(self, attr_name: str, value: Any, indices: VecEnvIndices = None) -> None:
+        """Not available, since no attribute would change what the compiled step does.
+
+        Args:
+            attr_name: The attribute's name.
+            value: Not used.
+            indices: Not used.
+
+        Raises:
+            InputError: Always.
+        """
         self._envs.set_attr(attr_name, value)
 
     def env_method(
         self, method_name: str, *method_args: Any, indices: VecEnvIndices = None, **method_kwargs: Any
     ) -> list[Any]:
+        """Call a method of each environment.
+
+        Args:
+            method_name: Such as "action_masks" or "schedule". `help(gymnasium.make_vec(env_id).call)` lists
+                all.
+            *method_args: The method's arguments, the same for every environment.
+            indices: An environment's index, or several. The default is all.
+            **method_kwargs: The method's keyword arguments.
+
+        Returns:
+            Each environment's answer.
+
+        Raises:
+            AttributeError: If the environments do not offer that method.
+        """
         if method_name == "action_masks" and indices is None:  # at every step of MaskablePPO
             return list(self._envs.action_masks())
         return list(
@@ -103,7 +171,15 @@ class BargeVecEnv(VecEnv):
         )
 
     def env_is_wrapped(self, wrapper_class: type[Any], indices: VecEnvIndices = None) -> list[bool]:
-        """Only by `Monitor`, whose episode statistics it gives itself."""
+        """Say whether the environments have a wrapper.
+
+        Args:
+            wrapper_class: The wrapper's class.
+            indices: An environment's index, or several. The default is all.
+
+        Returns:
+            For each, True only for `Monitor`, whose episode statistics this class gives itself.
+        """
         return [wrapper_class.__name__ == "Monitor" for _ in self._get_indices(indices)]
 
     def _call_one(self, index: int, name: str, *args: Any, **kwargs: Any) -> Any:

@@ -61,14 +61,17 @@ def train(
         method: "es" (an evolution strategy), "ppo" (MaskablePPO where actions have masks), or for
             BargeSwap-v0 "regression". That is its default, and "es" is the others'.
         seed: The seed of the run.
-        steps: The environment steps to train for. The default depends on the method.
-        config: A TOML file or a dictionary like training/defaults.toml, with what differs from it.
-        start: A trained policy to go on from. The default is the neutral action. One for BargePort-v0
-            can start BargeReplan-v0, and one for BargeSlack-v0 both.
+        steps: The environment steps to train for. The default is 1 to 24 million, by method and environment.
+        config: A TOML file or a dictionary like bargegym_agents/training/defaults.toml, with what differs
+            from it.
+        start: A trained policy to go on from. The default is the neutral action. One for BargePort-v0 can
+            start BargeReplan-v0, and one for BargeSlack-v0 both.
         jobs: The number of processes; -1 is one for each core. The result does not depend on it.
-        scheduler: The address of a Dask scheduler to play episodes on. Nor does it depend on that.
+        scheduler: The address of a Dask scheduler to play episodes on. The result does not depend on it.
         progress: Whether to print a progress bar and each validation.
-        **options: The environment's options, such as `scenario`.
+        **options: The environment's options, such as `scenario`, which `help(gymnasium.make(env).unwrapped)`
+            lists; but not `instance`. The default scenario is "setting3:days=40", with heavy delays for
+            BargeReplan-v0.
 
     Returns:
         The policy whose cost on the validation seeds was lowest.

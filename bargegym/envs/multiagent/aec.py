@@ -11,6 +11,7 @@ from gymnasium.utils import seeding
 from numpy.typing import NDArray
 from pettingzoo import AECEnv
 
+from bargegym.envs.docstrings import with_features
 from bargegym.envs.multiagent.features import TERMINAL_FEATURES
 from bargegym.envs.multiagent.operator import OperatorEnv
 from bargegym.envs.multiagent.terminals import LOWEST, observe_terminal, slack_of, terminal_costs
@@ -27,8 +28,55 @@ from bargegym.specs import keywords_of, refuse_unknown_options
 OPERATOR = "operator_0"
 
 
+@with_features("Features of a terminal", TERMINAL_FEATURES)
 class PortAecEnv(AECEnv):
-    """For each barge, its terminals choose their slack, and then the operator picks its calls."""
+    """For each barge, its terminals choose their slack, and then the operator picks its calls.
+
+    `bargegym.aec_env` makes it. The port, its terms and its cost are those of `BargeRotation-v0`: see
+    `help(gymnasium.make("bargegym:BargeRotation-v0").unwrapped)`.
+
+    Step:
+        When a barge arrives, each terminal that it calls at takes a turn. These agents are "terminal_0",
+        "terminal_1", and so on. Then "operator_0", who acts for all barges, takes a turn for each call, and
+        the barge books. Under delays, a barge that is off its plan books again by itself.
+
+    Action:
+        A terminal's is `Box(-1, 1, (1,))`: -240 to +240 minutes on its default slack, and the sum is at least
+        0. Slack is what it adds to the latest departure that it guarantees. The operator's is
+        `Discrete(max_calls)`: the slot of the call that goes next. Zeros and the first legal slot play the
+        policy `profiles`.
+
+    Observation:
+        A terminal sees only its own call and its own schedule, as a float32 `Box` of `terminal_features`. The
+        operator sees a `Dict` of the "observation" of `BargeRotation-v0` and an int8 "action_mask". Both are
+        zeros when it is not the operator's turn.
+
+    Reward:
+        Rewards come with the operator's last pick for a barge. "shared" gives every agent the reward of
+        `BargeRotation-v0`. With "own" only the operator gets that. A terminal then gets -`reward_scale` × the
+        minutes that barges waited there or ended after their closing times, once those barges have left the
+        port.
+
+    Episode end:
+        All agents terminate together when the last barge has left. None is truncated.
+
+    Info:
+        Each agent's last `info` has the KPIs that `help(bargegym.Schedule.kpis)` lists. The operator's
+        "masked_choice" says whether its action was illegal, and so replaced by the first legal slot.
+
+    Args:
+        reward: "shared" or "own".
+        **options: Those of `BargeRotation-v0`, which the `help` above lists. `paired_reward` needs "shared".
+
+    Attributes:
+        terminals (dict[str, Terminal]): Each terminal agent's `Terminal`.
+        terminal_features (tuple[str, ...]): The names in a terminal's observation, in order.
+        layout (ObservationLayout): The layout of the operator's observation.
+        state_space (Box): The space of `state()`.
+
+    Raises:
+        InputError: If an option is unknown or wrong.
+    """
 
     terminal_features = tuple(feature.name for feature in TERMINAL_FEATURES)
 
@@ -53,13 +101,43 @@ class PortAecEnv(AECEnv):
         self._make_spaces()
 
     def observation_space(self, agent: str) -> spaces.Space[Any]:
+        """An agent's observation space.
+
+        Args:
+            agent: The agent's name.
+
+        Returns:
+            The same space object at every call.
+
+        Raises:
+            InputError: If there is no such agent.
+        """
         return self.observation_spaces[self._known(agent)]
 
     def action_space(self, agent: str) -> spaces.Space[Any]:
+        """An agent's action space.
+
+        Args:
+            agent: The agent's name.
+
+        Returns:
+            The same space object at every call.
+
+        Raises:
+            InputError: If there is no such agent.
+        """
         return self.action_spaces[self._known(agent)]
 
     def reset(self, seed: int | None = None, options: dict[str, Any] | None = None) -> None:
-        """Start the instance of `seed`, a new one, or the one in `options={"instance": ...}`."""
+        """Start an episode.
+
+        Args:
+            seed: Plays the instance that `evaluate` plays for this seed. None draws a new one.
+            options: `{"instance": ...}` plays that `Instance` or JSON file, for this episode only.
+
+        Raises:
+            InputError: If an argument is wrong, or the instance has other terminals or too many calls.
+        """
         seed = reset_seed(seed)
         rng = seeding.np_random(seed)[0] if seed is not None or self._rng is None else self._rng
         # PettingZoo's API test passes {"options": 1}, and expects it to be ignored.
@@ -75,10 +153,31 @@ class PortAecEnv(AECEnv):
             self._rng = rng
 
     def step(self, action: Any) -> None:
+        """Take the turn of `agent_selection`.
+
+        Args:
+            action: That agent's action, or None once it has terminated.
+
+        Raises:
+            InputError: If the action has the wrong shape or type, holds NaN, or is no slot. Nothing changes.
+            ResetNeeded: If no episode is under way.
+        """
         with self._lock:
             self._take_turn(action)
 
     def observe(self, agent: str) -> Any:
+        """What an agent sees now.
+
+        Args:
+            agent: The agent's name.
+
+        Returns:
+            An array for a terminal, and a dictionary of "observation" and "action_mask" for the operator.
+
+        Raises:
+            InputError: If there is no such agent.
+            ResetNeeded: Before the first reset.
+        """
         with self._lock:
             operator, port, index = self._operator, self._operator.port, self._indices[self._known(agent)]
             if agent == OPERATOR:
@@ -92,14 +191,24 @@ class PortAecEnv(AECEnv):
             return observe_terminal(port, index, operator.default_slack[index])
 
     def state(self) -> NDArray[np.float32]:
-        """Every agent's observation in one row, for a central critic."""
+        """The global state, for a central critic.
+
+        Returns:
+            Every terminal's observation and then the operator's, without its mask, in one row.
+        """
         *terminals, operator = map(self.observe, self.possible_agents)
         return np.concatenate([*terminals, operator["observation"]])
 
     def render(self) -> Any:
+        """Show the port and the decision being made.
+
+        Returns:
+            An RGB array for `render_mode="rgb_array"`, a text for "ansi", and otherwise None.
+        """
         return self._operator.render()
 
     def close(self) -> None:
+        """Close the window of `render_mode="human"`, if there is one."""
         self._operator.close()
 
     @property
@@ -113,13 +222,30 @@ class PortAecEnv(AECEnv):
         return self._operator.request if self.agents and self.agent_selection == OPERATOR else None
 
     def action_for(self, make_plan: Callable[[Request], Plan]) -> int:
-        """The operator's action that follows the plan which a function makes for `request`."""
+        """Turn a plan for `request` into the operator's next action.
+
+        Args:
+            make_plan: A function from a `Request` to a `Plan` that keeps the request's slack.
+
+        Returns:
+            The slot of the plan's next call.
+
+        Raises:
+            InputError: If it is not the operator's turn, or the plan has other slack or a buffer.
+        """
         if self.request is None:
             raise InputError("action_for gives the operator's action, but it is not the operator's turn")
         return self._operator.action_for(make_plan)
 
     def schedule(self) -> Schedule:
-        """What has happened so far."""
+        """What has happened so far.
+
+        Returns:
+            The episode's `Schedule`, for `check`, `save_schedule` and the plots.
+
+        Raises:
+            ResetNeeded: Before the first reset.
+        """
         return self._operator.schedule()
 
     def __copy__(self) -> Self:

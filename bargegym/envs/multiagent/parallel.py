@@ -10,9 +10,11 @@ from gymnasium.error import ResetNeeded
 from numpy.typing import NDArray
 from pettingzoo import ParallelEnv
 
+from bargegym.envs.docstrings import with_features
 from bargegym.envs.episode import SLACK_RANGE
 from bargegym.envs.lane import Observation
 from bargegym.envs.multiagent.aec import OPERATOR, PortAecEnv
+from bargegym.envs.multiagent.features import TERMINAL_FEATURES
 from bargegym.envs.multiagent.terminals import LOWEST, shift_of
 from bargegym.errors import InputError, located, one_of, whole_number
 from bargegym.model.instance import Instance
@@ -23,8 +25,47 @@ Infos = dict[str, dict[str, Any]]
 MAX_LEVELS = 2 * SLACK_RANGE + 1  # one for each minute
 
 
+@with_features("Features of a terminal", TERMINAL_FEATURES)
 class TerminalsEnv(ParallelEnv):
-    """For each barge, all terminals choose their slack at once, and the barge follows its planner."""
+    """For each barge, all terminals choose their slack at once, and the barge follows its planner.
+
+    `bargegym.parallel_env` makes it. The port, its terms and its cost are those of `BargeRotation-v0`: see
+    `help(gymnasium.make("bargegym:BargeRotation-v0").unwrapped)`.
+
+    Step:
+        One barge arrives and books. The agents are "terminal_0", "terminal_1", and so on. Only those that the
+        barge calls at, whose feature `asked` is 1, have any effect.
+
+    Action:
+        `Box(-1, 1, (1,))`, or `Discrete(levels)` over the same range: -240 to +240 minutes on the terminal's
+        default slack, and the sum is at least 0. Slack is what it adds to the latest departure that it
+        guarantees. Zeros, or the middle level, play the policy `profiles`.
+
+    Observation:
+        A terminal sees only its own call and its own schedule, as a float32 `Box` of `terminal_features`.
+
+    Reward:
+        With `reward="shared"`, every agent's rewards add up to -`reward_scale` × the cost of all barges. With
+        "own", a terminal gets -`reward_scale` × the minutes that barges waited there or ended after their
+        closing times, once those barges have left the port.
+
+    Episode end:
+        All agents terminate together when the last barge has left. None is truncated.
+
+    Info:
+        Each agent's last `info` has the KPIs that `help(bargegym.Schedule.kpis)` lists. The others are empty.
+
+    Args:
+        levels: An odd number from 3 to 481, for a `Discrete` action. The default is a `Box`.
+        **options: `reward`, and those of `BargeRotation-v0`, which the `help` above lists.
+
+    Attributes:
+        terminal_features (tuple[str, ...]): The names in an observation, in order.
+        state_space (Box): The space of `state()`.
+
+    Raises:
+        InputError: If an option is unknown or wrong.
+    """
 
     terminal_features = PortAecEnv.terminal_features
 
@@ -46,15 +87,48 @@ class TerminalsEnv(ParallelEnv):
         self.state_space = spaces.Box(lowest, np.ones_like(lowest))
 
     def observation_space(self, agent: str) -> spaces.Space[Any]:
+        """An agent's observation space.
+
+        Args:
+            agent: The agent's name.
+
+        Returns:
+            The same space object at every call.
+
+        Raises:
+            InputError: If there is no such agent.
+        """
         return self.observation_spaces[self._known(agent)]
 
     def action_space(self, agent: str) -> spaces.Space[Any]:
+        """An agent's action space.
+
+        Args:
+            agent: The agent's name.
+
+        Returns:
+            The same space object at every call.
+
+        Raises:
+            InputError: If there is no such agent.
+        """
         return self.action_spaces[self._known(agent)]
 
     def reset(
         self, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[dict[str, Observation], Infos]:
-        """Start the instance of `seed`, a new one, or the one in `options={"instance": ...}`."""
+        """Start an episode.
+
+        Args:
+            seed: Plays the instance that `evaluate` plays for this seed. None draws a new one.
+            options: `{"instance": ...}` plays that `Instance` or JSON file, for this episode only.
+
+        Returns:
+            The observations and the infos, by agent.
+
+        Raises:
+            InputError: If an argument is wrong, or the instance has other terminals or too many calls.
+        """
         with self._turns._lock:
             self._turns.reset(seed, options)
             self.agents = list(self.possible_agents)
@@ -63,7 +137,18 @@ class TerminalsEnv(ParallelEnv):
     def step(
         self, actions: Mapping[str, Any]
     ) -> tuple[dict[str, Observation], dict[str, float], dict[str, bool], dict[str, bool], Infos]:
-        """Plan one barge. Only the terminals that it calls at need an action; the others have no effect."""
+        """Plan one barge, and run the port on to the next.
+
+        Args:
+            actions: The actions by agent. Terminals that the barge does not call at may be left out.
+
+        Returns:
+            The observations, rewards, terminations, truncations and infos, by agent.
+
+        Raises:
+            InputError: If an agent is unknown, or an action is wrong or missing. Nothing changes.
+            ResetNeeded: If no episode is under way.
+        """
         turns, agents = self._turns, self.possible_agents
         with turns._lock:
             if not self.agents:
@@ -84,14 +169,24 @@ class TerminalsEnv(ParallelEnv):
             )
 
     def state(self) -> NDArray[np.float32]:
-        """Every terminal's observation in one row, for a central critic."""
+        """The global state, for a central critic.
+
+        Returns:
+            Every terminal's observation, in one row.
+        """
         with self._turns._lock:
             return np.concatenate(list(self._observations().values()))
 
     def render(self) -> Any:
+        """Show the port and the decision being made.
+
+        Returns:
+            An RGB array for `render_mode="rgb_array"`, a text for "ansi", and otherwise None.
+        """
         return self._turns.render()
 
     def close(self) -> None:
+        """Close the window of `render_mode="human"`, if there is one."""
         self._turns.close()
 
     @property
@@ -105,7 +200,14 @@ class TerminalsEnv(ParallelEnv):
         return self._turns.instance
 
     def schedule(self) -> Schedule:
-        """What has happened so far."""
+        """What has happened so far.
+
+        Returns:
+            The episode's `Schedule`, for `check`, `save_schedule` and the plots.
+
+        Raises:
+            ResetNeeded: Before the first reset.
+        """
         return self._turns.schedule()
 
     def __copy__(self) -> Self:

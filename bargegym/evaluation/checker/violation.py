@@ -7,9 +7,11 @@ from bargegym.model.schedule import Visit
 
 @dataclass(frozen=True)
 class Violation:
-    """One broken rule.
+    """One broken rule, as `check` reports it.
 
-    `rule` is "calls", "sailing", "handling", "quay", "overlap", "sea_vessel", "appointment" or "changes".
+    Args:
+        rule: "calls", "sailing", "handling", "quay", "overlap", "sea_vessel", "appointment" or "changes".
+        message: What is wrong, and for which vessel.
     """
 
     rule: str

@@ -72,8 +72,8 @@ def import_instance(
         sea_sheet: The sheet with the sea vessels.
         separate_visits: Whether each arrival time of a barge is another visit, even if visits overlap.
         sailing: A table of sailing times, in place of the port's own.
-        columns: The call list's heading for a column, as in `{"due": "ETD"}`. A column's letter will do
-            too. "Day+Hour" joins two columns, and None leaves the column out.
+        columns: The call list's heading for a column, as in `{"due": "ETD"}`. A column's letter will do too.
+            "Day+Hour" joins two columns, and None leaves the column out.
         sea_columns: The same for the sea-vessel list.
         skip_hidden: Whether to leave out a sheet's hidden rows.
         actual: A list of the times at which calls really started and ended, in place of any in `calls`.
@@ -84,7 +84,7 @@ def import_instance(
 
     Returns:
         The instance. With dates, its minute 0 is the Monday on or before the first of them. Actual times
-        become its delays, and `evaluate` scores them beside the policies.
+            become its delays, and `evaluate` scores them beside the policies.
 
     Raises:
         InputError: If a file is wrong or ambiguous. It names the file, row and column.

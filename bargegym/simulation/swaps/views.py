@@ -22,7 +22,7 @@ class Party(NamedTuple):
         guaranteed_departure: When its appointments let it leave the port at the latest.
         guaranteed_cost: Its cost if they all end at their latest, as worked out when it last planned.
         planned_at: When it last planned.
-        failures: The trials that it has led without success since then.
+        failures: The trials that it has led without success since its last swap.
     """
 
     barge: str
@@ -38,7 +38,16 @@ class Party(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """A swap that could be tried.
+    """A swap of appointments that could be tried.
+
+    Each of its barges is a named tuple, with times in minutes:
+
+    - `barge`, `due`: its name, and when it should have left the port.
+    - `handling`, `closing`: the length of its call at this terminal, and that call's deadline or None.
+    - `latest_arrival`, `latest_departure`: its appointment there.
+    - `guaranteed_departure`, `guaranteed_cost`: when it leaves the port at the latest, and its cost then.
+    - `planned_at`: when it last planned, which is when those two were worked out.
+    - `failures`: the trials that it has led without success since its last swap.
 
     Attributes:
         time: The present minute.

@@ -18,10 +18,21 @@ RELAXED_CALLS = 12  # how many calls of a longer rotation are planned together
 
 
 def lower_bound(instance: InstanceLike, *, all_barges: bool = False) -> float:
-    """No schedule of this instance has a lower `cost`, the mean over the counted barges.
+    """A cost that no schedule of an instance can get below.
 
-    With `all_barges` the mean is over every barge, like the `objective` of the off-line solvers. Under delays
-    it rests on the true times.
+    Each barge is planned as if no other barge were in the port, on the true times if there are delays. That
+    leaves out all queueing, so in a busy port the bound lies far below the optimum.
+
+    Args:
+        instance: An `Instance` or its JSON file.
+        all_barges: Whether to take the mean over every barge, like the `objective` of the off-line solvers.
+            The default is over the counted barges, like the KPI `cost`.
+
+    Returns:
+        The mean cost of a barge, in minutes.
+
+    Raises:
+        InputError: If the instance cannot be read.
     """
     loaded = as_instance(instance)
     bounds = barge_bounds(loaded)

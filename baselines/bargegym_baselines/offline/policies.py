@@ -33,7 +33,21 @@ class _Solver(Policy):
         self._progress = progress
 
     def run(self, instance: Instance) -> Schedule:
-        """The best schedule found. Ctrl-C ends the search, and sets `interrupted` in its details."""
+        """Solve an instance, knowing all its barges and delays in advance. Ctrl-C ends the search early.
+
+        It minimises the cost of all barges, also those that the KPIs leave out, and makes no appointments.
+
+        Args:
+            instance: What to solve.
+
+        Returns:
+            The best schedule found. Its `details` have the mean cost of all barges as `objective`, the number
+                of `late_barges`, and `interrupted` or `out_of_time` if Ctrl-C or `time_limit` ended the
+                search.
+
+        Raises:
+            InputError: If `instance` is no `Instance`, or this solver cannot take it.
+        """
         label = f"{self._name} on {checked_instance(instance).name}"
         with Monitor(label, progress=self._progress, time_limit=self._time_limit) as monitor:
             schedule, details = self._solve(instance, monitor)
@@ -51,9 +65,22 @@ class _Solver(Policy):
 
 
 class Offline(_Solver):
-    """The paper's benchmark (§8.2): draws `schedules` with a priority `rule`, then moves and swaps calls.
+    """The policy `offline`: the paper's clairvoyant solver (§8.2).
 
-    The paper draws 34,000. Improvement ends after `passes` through the barges, or one that finds nothing.
+    It draws random schedules, and improves the best by moving and swapping calls.
+
+    Args:
+        schedules: How many schedules to draw. The paper draws 34,000.
+        passes: The most passes of improvement through the barges. It stops at one that finds nothing.
+        rule: The priority rule that biases the draws: "modified-due", "slack", "latest-finish", "first-come",
+            "shortest" or "work-left".
+        seed: The seed of the search.
+        time_limit: Seconds after which it stops, at the price of a result that cannot be repeated. The
+            default is no limit.
+        progress: Whether to show progress on stderr.
+
+    Raises:
+        InputError: If an option is wrong.
     """
 
     _name = "offline"
@@ -85,16 +112,19 @@ class Offline(_Solver):
 
 
 class OfflineLns(_Solver):
-    """Ruin and recreate, for instances of any length. It stops early at the lower bound.
+    """The policy `offline-lns`: a clairvoyant large neighbourhood search, for instances of any length.
+
+    It removes a few barges and plans them again, over and over, and stops early at the lower bound.
 
     Args:
-        iterations: Each plans a few barges anew. The default is 1,500 for each barge, from 50,000 up to
-            2 million.
+        iterations: Each plans a few barges anew. The default is 1,500 for each barge, from 50,000 up to 2
+            million.
         start: The policy whose schedule it starts from, as `make_policy` takes it. The result never costs
             more than that schedule, over all barges.
         seed: The seed of the search.
-        time_limit: Seconds after which it stops, at the price of a result that cannot be repeated.
-        progress: Whether to show a progress bar on a terminal.
+        time_limit: Seconds after which it stops, at the price of a result that cannot be repeated. The
+            default is no limit.
+        progress: Whether to show progress on stderr.
 
     Raises:
         InputError: If an option is wrong.
@@ -125,9 +155,21 @@ class OfflineLns(_Solver):
 
 
 class OfflineCpSat(_Solver):
-    """An exact model for up to 150 calls in all. Its details say whether it proved the schedule `optimal`.
+    """The policy `offline-cpsat`: an exact clairvoyant model on OR-Tools CP-SAT, for up to 150 calls in all.
 
-    `effort` is the budget in CP-SAT's deterministic seconds. It starts from `iterations` of `offline-lns`.
+    A schedule's `details` say whether it is proved `optimal`, and give a `bound` on its `objective`.
+
+    Args:
+        effort: The budget in CP-SAT's deterministic seconds, each of which can take several real ones.
+        iterations: The iterations of `offline-lns` that make its first schedule.
+        seed: The seed of the search.
+        time_limit: Seconds after which it stops, at the price of a result that cannot be repeated. The
+            default is no limit.
+        progress: Whether to show progress on stderr.
+
+    Raises:
+        InputError: If an option is wrong.
+        MissingExtraError: Without the `offline` extra.
     """
 
     _name = "offline-cpsat"

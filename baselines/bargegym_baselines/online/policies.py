@@ -33,6 +33,17 @@ class _Compiled(Policy):
         make_planner(planner, width, 1)  # refuses a wrong name or width now
 
     def plan(self, request: Request) -> Plan:
+        """Plan one barge.
+
+        Args:
+            request: The barge, its open calls, and what each terminal can guarantee.
+
+        Returns:
+            The order of the calls, with their slack and any buffer.
+
+        Raises:
+            InputError: If the request is no longer open, or an option does not fit it.
+        """
         planner = self._planner_for(len(request.calls))
         slack = [slack_at(call.terminal, self._slack) for call in request.calls]
         return request._plan_with(
@@ -42,6 +53,17 @@ class _Compiled(Policy):
         )
 
     def run(self, instance: Instance) -> Schedule:
+        """Play a whole instance, in compiled code unless a subclass overrides `plan`.
+
+        Args:
+            instance: What to play.
+
+        Returns:
+            The complete schedule, whose `kpis()` are the score.
+
+        Raises:
+            InputError: If `instance` is no `Instance`, or an option does not fit it.
+        """
         if self._has_own_plan:
             return super().run(instance)
         port = build_port(checked_instance(instance))
@@ -60,14 +82,19 @@ class _Compiled(Policy):
 
 
 class Profiles(_Compiled):
-    """Terminals issue service-time profiles, and the barge plans on them.
+    """The policy `profiles`: the paper's method, and the reference of every comparison.
+
+    Each terminal tells the barge how long its call would take for every arrival time (a `Profile`), and the
+    barge books the order of calls that is best for itself.
 
     Args:
-        slack: Minutes that a terminal adds to each latest departure: one number for all, "option1" to
-            "option3" (Table 6), or minutes by terminal kind. The default is each terminal's own.
-        buffer: Minutes that a barge adds to each latest arrival that it announces.
-        planner: The barge's planner: "fast", "paper" or "exact".
-        width: The width of its beam search.
+        slack: Minutes that a terminal adds to each latest departure that it guarantees: one number for all,
+            "option1" to "option3" (the paper's Table 6), or minutes by kind of terminal, as a dictionary or
+            as "gamma:60/delta:120". The default is each terminal's own.
+        buffer: Minutes that a barge adds to each latest arrival that it promises, in case it is delayed.
+        planner: How the barge searches: "fast" (a beam search), "paper" (the paper's method) or "exact" (for
+            up to 20 calls).
+        width: The beam width. The default is 14 or 48 for "fast", 100 for "paper" and 12 for "exact".
 
     Raises:
         InputError: If an option is wrong.
@@ -81,10 +108,11 @@ class Profiles(_Compiled):
 
 
 class BusyFirst(Profiles):
-    """`profiles`, but each barge prefers to make its long calls at busy terminals early.
+    """The policy `busy-first`: `profiles`, but a barge prefers to make long calls at busy terminals early.
 
     Args:
-        urgency: Scales the price that it puts on each minute by which such a call ends later.
+        urgency: Scales the price that it puts on each minute by which such a call ends later. 0 gives
+            `profiles`.
         slack: As for `Profiles`.
         buffer: As for `Profiles`.
         planner: As for `Profiles`. With prices, every planner is a beam search.
@@ -108,14 +136,34 @@ class BusyFirst(Profiles):
 
 
 class NoInformation(_Compiled):
-    """The barge sails the shortest route, and books what the terminals then offer."""
+    """The policy `no-information`: the barge sails the shortest route, and books what the terminals offer.
+
+    Args:
+        slack: As for `Profiles`, but the default is 0 minutes.
+        planner: As for `Profiles`.
+        width: As for `Profiles`.
+
+    Raises:
+        InputError: If an option is wrong.
+    """
 
     def __init__(self, *, slack: Slack = 0, planner: str = "fast", width: int | None = None):
         super().__init__(NO_INFORMATION, 0, slack, planner, width)
 
 
 class YesNo(_Compiled):
-    """The barge asks each terminal about `questions` arrival times, and plans on the answers."""
+    """The policy `yes-no`: the barge asks whether it would wait at some times, and plans on the answers.
+
+    Args:
+        questions: How many arrival times it asks each terminal about, from 1 to 60. They are spread evenly
+            from now until it is due.
+        slack: As for `Profiles`, but the default is 0 minutes.
+        planner: As for `Profiles`.
+        width: As for `Profiles`.
+
+    Raises:
+        InputError: If an option is wrong.
+    """
 
     def __init__(
         self, *, questions: int = 10, slack: Slack = 0, planner: str = "fast", width: int | None = None
@@ -126,7 +174,15 @@ class YesNo(_Compiled):
 
 
 class RandomPolicy(_Compiled):
-    """Calls in a random order. Where an action is not an order, `predict` gives a random action."""
+    """The policy `random`: each barge makes its calls in a random order.
+
+    Args:
+        seed: The seed of the orders, from 0 to 2**31.
+        slack: As for `Profiles`.
+
+    Raises:
+        InputError: If an option is wrong.
+    """
 
     def __init__(self, *, seed: int = 0, slack: Slack = None):
         super().__init__(RANDOM, whole_number("seed", seed, 0, 2**31), slack, "fast", None)
@@ -139,6 +195,24 @@ class RandomPolicy(_Compiled):
         deterministic: bool = True,
         action_masks: NDArray[Any] | None = None,
     ) -> tuple[Any, None]:
+        """A random action in the bound environment, in the manner of Stable-Baselines3.
+
+        It is uniform in a `Box`, and follows a random order in `BargeRotation-v0`. In `BargeSwap-v0` it is
+        slot 0, since the offers are in random order.
+
+        Args:
+            observation: The present observation, or a batch. The same one gives the same action in a `Box`.
+            state: Ignored.
+            episode_start: Ignored.
+            deterministic: Ignored.
+            action_masks: Ignored.
+
+        Returns:
+            The action or the batch of actions, and None for the state.
+
+        Raises:
+            InputError: If no environment is bound, or `BargeRotation-v0` has other slack than the policy.
+        """
         env = self._bound_env()
         shape = getattr(env, "single_action_space", env.action_space).shape
         if attribute_of_each(env, "env_id")[0] == SWAP_ID:  # its offers are in a random order

@@ -22,7 +22,9 @@ from bargegym_baselines.online.policies import BusyFirst
 
 
 class Swaps(BusyFirst):
-    """Each barge books as under `busy-first`, and then barges try swaps of their appointments.
+    """The policy `swaps`: each barge books as under `busy-first`, and then barges try to swap appointments.
+
+    `help(bargegym.Swapping)` explains trials, offers and the value of a swap.
 
     Args:
         choose: A function from a trial's `Offer`s to the index of the one to try, or its name as
@@ -31,7 +33,7 @@ class Swaps(BusyFirst):
         offers: The most offers that `choose` gets.
         consent: Keep only the swaps in which no barge's guaranteed cost rises.
         notice: An appointment whose latest arrival is within this many minutes is never changed.
-        rebooking_cost: What a swap must gain for each barge whose plan it replaces.
+        rebooking_cost: The minutes of cost that a swap must gain for each barge whose plan it replaces.
         urgency: As for `BusyFirst`. Its prices also count in the value of a swap.
         haste: The price, in that value, of each minute until a barge leaves the port.
         slack: As for `Profiles`.
@@ -68,7 +70,17 @@ class Swaps(BusyFirst):
         )
 
     def run(self, instance: Instance) -> Schedule:
-        """Play a whole instance."""
+        """Play a whole instance.
+
+        Args:
+            instance: What to play.
+
+        Returns:
+            The complete schedule. Its `details` count the `swap_trials`, and as `swaps` those that were kept.
+
+        Raises:
+            InputError: If `instance` is no `Instance`, or `choose` does not return the index of an offer.
+        """
         if self.swapping.choose is None and self.swapping.trials > 0 and not self._has_own_plan:
             options = options_of(dataclasses.replace(self.swapping, offers=1))
             options["buffer"] = self._buffer
@@ -91,7 +103,22 @@ class Swaps(BusyFirst):
         deterministic: bool = True,
         action_masks: NDArray[Any] | None = None,
     ) -> tuple[Any, None]:
-        """The offer to try in the bound `BargeSwap-v0`, whose own options set the rules of swapping."""
+        """The offer to try in the bound `BargeSwap-v0`, whose own options set the rules of swapping.
+
+        Args:
+            observation: The present observation, or a batch. Only its shape is used, since the policy reads
+                the environment's offers.
+            state: Ignored.
+            episode_start: Ignored.
+            deterministic: Ignored.
+            action_masks: Ignored.
+
+        Returns:
+            The slot or the batch of slots, and None for the state.
+
+        Raises:
+            InputError: If no `BargeSwap-v0` is bound, or `choose` does not return the index of an offer.
+        """
         env, choose = self._bound_env(), self.swapping.choose
         if (env_id := attribute_of_each(env, "env_id")[0]) != SWAP_ID:
             raise InputError(f"{env_id} cannot express swaps; {SWAP_ID} does")

@@ -51,14 +51,31 @@ def reproduce(
     scheduler: str | None = None,
     progress: bool = False,
 ) -> list[Finding]:
-    """Run the paper's experiments, and return a verdict on each of its findings.
+    """Run the paper's experiments, and give a verdict on each of its findings.
 
-    `mode` is "quick" or "full" (the paper's replications and lengths). `replications`, `days` and
-    `schedules`, the off-line solver's budget, override the mode's; `schedules=0` leaves that solver out.
-    `parts` chooses among setting1, closing, setting2, assumptions, setting3, rotations and budget.
+    Results do not depend on `jobs` or `scheduler`.
 
-    Tables and figures go to `output/<mode>/<part>`. Replications are kept in `output/replications`, and are
-    not run again. Results do not depend on `jobs` or `scheduler`.
+    Args:
+        output: The folder to write to. Tables and figures go to `output/<mode>/<part>`. Replications are kept
+            in `output/replications`, and are not run again.
+        mode: "quick" (5 replications of 30 days) or "full" (the paper's replications and lengths).
+        parts: Which of "setting1", "closing", "setting2", "assumptions", "setting3", "rotations" and "budget"
+            to run, as a list or with commas between. The default is all.
+        replications: The seeds of each case, from 2 to 1,000, in place of the mode's.
+        days: The days of each run, from 5 to 1,000, in place of the mode's.
+        schedules: How many schedules the solver `offline` draws. The default is 34, and 0 leaves it out.
+        jobs: The number of processes; -1 is one for each core.
+        scheduler: The address of a Dask scheduler to run on, in place of local processes.
+        progress: Whether to show progress on stderr.
+
+    Returns:
+        A named tuple for each finding, with its `name`, the paper's `section` and `claim`, the `criterion`
+            that it is held to, what was `measured`, and the `verdict`, which is "holds", "does not hold" or
+            "unclear".
+
+    Raises:
+        InputError: If an argument is wrong, or the folder cannot be written.
+        MissingExtraError: If `scheduler` is given without the `cluster` extra.
     """
     sizes = make_mode(mode, replications, days, schedules)
     chosen = _checked_parts(parts)
