@@ -20,7 +20,7 @@ from bargegym.compiling.table_types import HEADER_WORDS, TablesType
 Record = Any  # one row of a table, with its fields as attributes
 
 _ALIGNMENT = 64
-_MAPPED_FROM = 1 << 17  # bytes
+_MAPPED_FROM = 1 << 15  # bytes
 
 
 def record(*integers: str, floats: tuple[str, ...] = ()) -> np.dtype[Any]:

@@ -21,6 +21,12 @@ class PrivateCalls(Tables):
     truths = Table(TRUE_CALL)
 
 
+class _Store(Tables):
+    """Pages of a shelf's own. The heap would keep what a finished episode frees."""
+
+    packed = Table(np.uint8)
+
+
 def private_twin(instance: Instance) -> tuple[Instance, PrivateCalls]:
     """An equal instance, and the tables that it rests on."""
     twin, calls, delays = copy.copy(instance), instance.traffic.calls, instance.delays
@@ -38,7 +44,8 @@ class Shelf:
 
     def __init__(self, port: Port, private: PrivateCalls | None):
         self._port, self._private, self._barges, self._calls = port, private, 0, 0
-        self._packed: list[tuple[Tables, str, slice, bytes]] = []
+        self._packed: list[tuple[Tables, str, slice, slice]] = []  # the rows, and their bytes in the store
+        self._store = _Store(packed=len(port.buffer))
 
     def barges_to_pack(self, settled: int) -> int:
         """Between steps: the barges before the first that is still in the port, if they are enough.
@@ -66,8 +73,8 @@ class Shelf:
 
     def put_back(self) -> None:
         """Whoever asked may keep the instance, so that stays whole from now on."""
-        for tables, name, rows, packed in self._packed:
-            table = getattr(tables, name)
+        for tables, name, rows, place in self._packed:
+            table, packed = getattr(tables, name), self._store.packed[place]
             by_byte = np.frombuffer(zlib.decompress(packed), np.uint8).reshape(table.itemsize, -1)
             table[rows].view(np.uint8).reshape(-1, table.itemsize)[:] = by_byte.T
         self._private, self._barges, self._calls, self._packed = None, 0, 0, []
@@ -75,5 +82,8 @@ class Shelf:
     def _take(self, tables: Tables, name: str, rows: slice) -> None:
         table = getattr(tables, name)
         by_byte = table[rows].view(np.uint8).reshape(-1, table.itemsize).T  # so the zeros lie together
-        self._packed.append((tables, name, rows, zlib.compress(by_byte.tobytes(), 1)))
+        packed, first = zlib.compress(by_byte.tobytes(), 1), self._packed[-1][-1].stop if self._packed else 0
+        place = slice(first, first + len(packed))
+        self._store.packed[place] = np.frombuffer(packed, np.uint8)
+        self._packed.append((tables, name, rows, place))
         tables.release(name, rows.stop)

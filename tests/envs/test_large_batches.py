@@ -8,17 +8,11 @@ import numpy as np
 import pytest
 
 import bargegym
-from bargegym.compiling import tables
 from bargegym.envs import shelves
 from tests.support.episodes import ENV_IDS, TRAITS
 
 pytestmark = pytest.mark.skipif(not hasattr(mmap, "MADV_DONTNEED"), reason="this system takes no pages back")
 each_id = pytest.mark.parametrize("env_id", ENV_IDS)
-
-
-@pytest.fixture(autouse=True)
-def short_tables_are_mapped_too(monkeypatch):
-    monkeypatch.setattr(tables, "_MAPPED_FROM", 1 << 14)
 
 
 def started(env_id, **options):
