@@ -1,15 +1,16 @@
 """Where each feature sits in the flat observation."""
 
 import hashlib
+import sys
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from gymnasium import spaces
 
-from bargegym.envs.ids import ENV_IDS
+from bargegym.envs.ids import checked_env_id
 from bargegym.envs.specification import SPECIFICATIONS, Specification
-from bargegym.errors import InputError, one_of
+from bargegym.errors import InputError, whole_number
 
 
 @dataclass(frozen=True)
@@ -24,15 +25,16 @@ class ObservationLayout:
         max_calls: The number of slots. The default, 0, gives 15, or 16 in `BargeSwap-v0`.
 
     Raises:
-        InputError: If there is no such environment.
+        InputError: If there is no such environment, or `max_calls` is no number of slots.
     """
 
     env_id: str
     max_calls: int = 0
 
     def __post_init__(self) -> None:
-        one_of("environment", self.env_id, ENV_IDS)
-        object.__setattr__(self, "max_calls", self.max_calls or self._spec.slots)
+        object.__setattr__(self, "env_id", checked_env_id(self.env_id))
+        slots = whole_number("max_calls", self.max_calls or self._spec.slots, 1, sys.maxsize)
+        object.__setattr__(self, "max_calls", slots)
 
     @property
     def barge_features(self) -> tuple[str, ...]:

@@ -71,6 +71,8 @@ class Instance:
         self.name, self.start_date = name, start_date
         terminals = checked_terminals(terminals)
         sailing = checked_sailing(sailing, len(terminals))
+        if rules and not isinstance(rules, Rules):
+            raise InputError(f"rules must be a bargegym.Rules, not {rules!r:.80}")
         if not barges:
             raise InputError("an instance needs at least one barge")
         repeated, count = Counter(barge.name for barge in barges).most_common(1)[0]

@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 import pytest
 
-from bargegym import Instance, Plan, make_scenario
+from bargegym import InputError, Instance, ObservationLayout, Plan, make_scenario
 from bargegym.envs.features import BARGE_FEATURES, CALL_FEATURES, PICK_FEATURES
 from tests.support.episodes import (
     ENV_IDS,
@@ -131,3 +131,9 @@ def test_pick_features_follow_the_rotation_so_far(instance):
             assert_observed(rows, expected, PICK_FEATURES)
             picked.append(int(rng.choice(rest)))
             observation, *_ = env.step(picked[-1])
+
+
+def test_a_layout_takes_the_id_that_make_takes_and_refuses_a_wrong_size():
+    assert ObservationLayout("bargegym:BargePort-v0") == ObservationLayout("BargePort-v0", 15)
+    with pytest.raises(InputError, match="max_calls must be a whole number"):
+        ObservationLayout("BargePort-v0", -1)

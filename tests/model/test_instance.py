@@ -134,3 +134,8 @@ def test_a_scenario_refuses_a_change_of_demand_that_it_would_ignore():
         scenario.demand["A1"] = scenario.demand["A2"]
     quieter = dataclasses.replace(scenario, demand=scenario.demand | {"A1": Demand(0.1, 15)})
     assert len(quieter.generate(0).traffic.calls) < len(scenario.generate(0).traffic.calls)
+
+
+def test_rules_must_be_rules():
+    with pytest.raises(InputError, match=r"rules must be a bargegym\.Rules"):
+        Instance([Terminal("A")], [[0, 1], [1, 0]], [Barge("B", 0, 9, [Call("A", 5)])], rules={"gamma": 2})

@@ -15,6 +15,7 @@ from bargegym.evaluation.policy import Policy
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import Schedule
 from bargegym.scenarios.slack import checked_slack_rule
+from bargegym.simulation.simulation import checked_instance
 from bargegym_agents.network.files import save_weights
 from bargegym_agents.network.kernels import choose_actions
 from bargegym_agents.network.weights import Weights
@@ -102,7 +103,7 @@ class NetworkPolicy(Policy):
         Raises:
             InputError: If `env_options` do not fit the instance.
         """
-        setup = Setup(self.env_id, instance=instance, **self._weights.options)
+        setup = Setup(self.env_id, instance=checked_instance(instance), **self._weights.options)
         return self._weights.play(setup, instance)[0]
 
     def predict(
