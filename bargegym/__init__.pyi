@@ -1,4 +1,6 @@
 from . import plots
+from .benchmarking.results import Benchmark
+from .benchmarking.running import benchmark
 from .envs.layout import ObservationLayout
 from .envs.multiagent_entry import aec_env, parallel_env
 from .envs.wrappers import MaskInObservation
@@ -31,6 +33,7 @@ from .simulation.swaps.views import Offer
 __version__: str
 __all__ = [
     "Barge",
+    "Benchmark",
     "Call",
     "Demand",
     "EnvPolicy",
@@ -57,6 +60,7 @@ __all__ = [
     "Violation",
     "Visit",
     "aec_env",
+    "benchmark",
     "check",
     "evaluate",
     "fit_scenario",

@@ -1,20 +1,18 @@
 """The tables of docs/rotterdam.md: real distances with assumed demand.
 
-The parts `policies` and `delays` also score each training run in runs/rotterdam.
+The parts `policies` and `delays` score the training runs in runs/rotterdam.
 """
 
 import hashlib
 from pathlib import Path
 
 import numpy as np
-from kept import FEW_SEEDS, HINDSIGHT, VALIDATION_SEEDS, Kept, percent, print_row
+from kept import VALIDATION_SEEDS, Kept, Result, percent, print_row
 
 import bargegym
-from bargegym.evaluation.registry import plugins
 
 RUNS = Path("runs/rotterdam")
 SEEDS = range(30)
-RULES = ("random", "no-information", "yes-no", "profiles", "busy-first", "swaps", "swaps:trials=50")
 BUFFERS = (0, 15, 30, 60)
 
 
@@ -81,8 +79,19 @@ def planners(kept: Kept) -> None:
 
 
 def policies(kept: Kept) -> None:
-    shipped = [name for name in sorted(plugins("policies")) if name.startswith("learned")]
-    table(kept, [*RULES, *shipped, "learned-swaps:trials=50"], "none")
+    """Each environment's policy as shipped and as trained here, against the best simple rule of its kind."""
+    print_row("Policy", "As shipped", "Trained here", "Sojourn", "Best rule", "Trained against that")
+    for shipped, folder, rule in (
+        ("learned-slack", "slack", "busy-first"),
+        ("learned-rotation", "rotation", "busy-first"),
+        ("learned", "port", "busy-first"),
+        ("learned-swaps", "swap", "highest-estimate"),
+    ):
+        before, simple = (kept.result(spec, scenario="rotterdam") for spec in (shipped, rule))
+        after = trained(kept, folder, "none")
+        shares = percent(before.share()), percent(after.share())
+        stays = f"{before.mean('sojourn'):,.0f} / {after.mean('sojourn'):,.0f}"
+        print_row(f"`{shipped}`", *shares, stays, f"`{rule}`", percent(after.share(simple)))
 
 
 def delays(kept: Kept) -> None:
@@ -91,32 +100,31 @@ def delays(kept: Kept) -> None:
     def validated(spec: str) -> float:
         return kept.result(spec, seeds=VALIDATION_SEEDS, scenario="rotterdam", delays="heavy").mean()
 
-    rules = ("profiles", "busy-first", "swaps")
-    buffered = [min((f"{rule}:buffer={buffer}" for buffer in BUFFERS), key=validated) for rule in rules]
-    shipped = [name for name in ("learned", "learned-replan", "learned-swaps") if name in plugins("policies")]
-    table(kept, ["profiles", *buffered, *shipped], "heavy")
+    def buffered(rule: str) -> str:
+        return min((f"{rule}:buffer={buffer}" for buffer in BUFFERS), key=validated)
 
-
-def hindsight(kept: Kept) -> None:
-    for spec in ("learned-swaps:trials=50", HINDSIGHT):
-        print(spec, percent(kept.result(spec, seeds=FEW_SEEDS, scenario="rotterdam").share()))
-
-
-def table(kept: Kept, specs: list[str], level: str) -> None:
-    print_row(f"Policy, delays={level}", "Cost", "Against `profiles`", "Sojourn", "Late", "Re-bookings")
-    rows = [(f"`{spec}`", spec, spec) for spec in specs]
-    for weights in sorted(RUNS.glob("*/weights.json")):
-        # The digest keeps the results of earlier weights apart.
-        label = f"{weights.parent.name} {hashlib.sha256(weights.read_bytes()).hexdigest()[:8]}"
-        rows.append((f"trained here: {weights.parent.name}", label, str(weights)))
-    for shown, label, spec in rows:
-        result = kept.result(label, spec, scenario="rotterdam", delays=level)
+    rule, swapping = buffered("busy-first"), buffered("highest-estimate")
+    specs = ["profiles", buffered("profiles"), rule, "learned", "learned-replan", swapping]
+    specs.append(swapping.replace("highest-estimate", "learned-swaps"))
+    results = {f"`{spec}`": kept.result(spec, scenario="rotterdam", delays="heavy") for spec in specs}
+    results["`BargeReplan-v0`, trained here"] = own = trained(kept, "replan", "heavy")
+    print_row("Policy", "Cost", "Against `profiles`", "Sojourn", "Re-bookings")
+    for label, result in results.items():
         figures = f"{result.mean():,.0f}", percent(result.share()), f"{result.mean('sojourn'):,.0f}"
-        print_row(shown, *figures, f"{result.mean('fraction_late'):.0%}", f"{result.mean('rebookings'):.1f}")
+        print_row(label, *figures, f"{result.mean('rebookings'):.1f}")
+    print(f"trained here against {rule}:", percent(own.share(results[f"`{rule}`"])))
+
+
+def trained(kept: Kept, folder: str, level: str) -> Result:
+    weights = RUNS / folder / "weights.json"
+    if not weights.exists():
+        raise SystemExit(f"there is no {weights}; run the commands in docs/rotterdam.md first")
+    digest = hashlib.sha256(weights.read_bytes()).hexdigest()[:8]  # keeps results of earlier weights apart
+    return kept.result(f"{folder} {digest}", str(weights), scenario="rotterdam", delays=level)
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (demand, planners, policies, delays, hindsight)}
+    parts = {part.__name__: part for part in (demand, planners, policies, delays)}
     kept = Kept(__doc__, list(parts))
     for name in kept.parts:
         parts[name](kept)

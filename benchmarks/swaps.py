@@ -8,19 +8,10 @@ import numpy as np
 from kept import FEW_SEEDS, HINDSIGHT, IMAGES, Kept, percent, print_row
 from matplotlib.ticker import PercentFormatter
 
-import bargegym
 from bargegym.plots.style import BLUE, GREY, INK, VERMILION, new_figure, save_figure
 
-LAYOUT = bargegym.ObservationLayout("BargeSwap-v0")
 MODEL = Path("ppo.zip")
 TRIALS = (1, 3, 10, 50)
-
-
-def best_estimate(observation: np.ndarray, action_masks: np.ndarray) -> int:
-    """The best simple rule that we found: the offer whose appointments promise the most."""
-    return int(np.where(action_masks, LAYOUT.by_name(observation)[1]["estimate"], -np.inf).argmax())
-
-
 POLICIES = ["profiles", "learned-slack", "learned-rotation", "busy-first", "learned", "learned-ppo"]
 POLICIES += ["swaps", "learned-swaps", "swaps:trials=50", "learned-swaps:trials=50"]
 RESTRAINED = [f"learned-swaps:{option}" for option in ("consent=true", "notice=240", "rebooking_cost=10")]
@@ -29,8 +20,8 @@ RESTRAINED = [f"learned-swaps:{option}" for option in ("consent=true", "notice=2
 def table(kept: Kept, days: int) -> None:
     results = {label: kept.result(label, days=days) for label in POLICIES + RESTRAINED * (days == 30)}
     if days == 30:
-        rule = kept.result("highest estimate", bargegym.EnvPolicy(best_estimate, "BargeSwap-v0"), days=days)
-        results["highest estimate"] = rule
+        rule = kept.result("highest-estimate", days=days)
+        results["highest-estimate"] = rule
         print("learned-swaps against the highest estimate:", percent(results["learned-swaps"].share(rule)))
     print_row(f"Policy, {days} days", "Cost", "Against `profiles`", "`busy-first`", "Sojourn", "Re-bookings")
     for label, result in results.items():

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import bargegym
-from bargegym.cli import evaluate, files, fit, plot, reproduce, train
+from bargegym.cli import benchmark, evaluate, files, fit, plot, reproduce, train
 from bargegym.cli.failures import one_line
 from bargegym.cli.streams import patient_errors, patient_output
 
@@ -15,6 +15,7 @@ app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 app.command("evaluate")(evaluate.evaluate)
+app.command("benchmark")(benchmark.benchmark)
 app.command("generate")(files.generate)
 app.command("import")(files.import_)
 app.command("fit")(fit.fit)

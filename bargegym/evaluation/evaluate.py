@@ -2,27 +2,22 @@
 
 import enum
 import functools
-import os
 import warnings
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any
 
-from bargegym.errors import InputError, located
+from bargegym.errors import InputError
 from bargegym.evaluation.actual import actual_beside
-from bargegym.evaluation.checker import check
 from bargegym.evaluation.parallel import run_tasks
-from bargegym.evaluation.policy import Policy
+from bargegym.evaluation.playing import Played, by_label, illegal_actions_note, play
 from bargegym.evaluation.progress import progress_bar
 from bargegym.evaluation.provenance import describe_source, versions
 from bargegym.evaluation.registry import make_policy
 from bargegym.evaluation.results import REFERENCE, Evaluation, Run
 from bargegym.evaluation.seeds import checked_seeds
-from bargegym.evaluation.trust import runs_only_the_simulator
-from bargegym.evaluation.watching import watched
 from bargegym.evaluation.yardstick import DEFAULT_SOLVER, Yardstick, offline_results
 from bargegym.model.actual import actual_stays
 from bargegym.model.instance import Instance
-from bargegym.model.schedule import Schedule
 from bargegym.scenarios.catalogue import ScenarioLike
 from bargegym.scenarios.source import InstanceLike, Source, instance_from, make_source
 
@@ -44,11 +39,6 @@ class _Extra(enum.Enum):
     YARDSTICK = enum.auto()
 
 
-class _Result(NamedTuple):
-    run: Run
-    schedule: Schedule | None
-
-
 Key = str | _Extra  # a policy's label, or what else is worked out for each instance
 Work = Callable[[Instance], Any]
 
@@ -67,16 +57,36 @@ def evaluate(
     keep_schedules: bool = False,
     **options: Any,
 ) -> Evaluation:
-    """Compare policies on a scenario's seeds (default 0-9), or on one instance.
+    """Run policies on the same instances, and compare each with `profiles`, the paper's method.
 
-    `policies` is one of what `make_policy` takes, a list of them, or a dictionary from labels to them.
-    Other keywords, such as `days`, are the scenario's options. `profiles` is always run, as the reference
-    for paired differences. Results do not depend on `jobs` or `scheduler`.
+    `profiles` is always run. Results do not depend on `jobs` or `scheduler`. It warns of a policy that takes
+    actions which the mask forbids. Ctrl-C ends a clairvoyant solver with its best so far, and the result then
+    holds the seeds that are done.
 
-    `bound` adds a lower bound on the cost. `gap` adds that and each policy's share of the way from `profiles`
-    to `offline-lns`, or to the clairvoyant policy that it names; shipped results spare the solve.
-    Ctrl-C ends an off-line solve with its best so far, and the result then holds the seeds that are done.
-    It warns of a policy that takes actions which the mask forbids.
+    Args:
+        policies: One of what `make_policy` takes, a list of them, or a dictionary from labels to them. The
+            default is "random", "no-information", "yes-no", "profiles", "busy-first", "learned", "swaps" and
+            "learned-swaps".
+        scenario: What to draw the instances from, as `make_scenario` takes it. The default is "setting3".
+        instance: One `Instance` or its JSON file, in place of a scenario and seeds.
+        seeds: The instances' seeds, as numbers or as text such as "0-29" or "1,4,10-12". The default is 0-9.
+        bound: Whether to add a lower bound on the cost.
+        gap: Whether to add that bound and each policy's share of the way from `profiles` to the clairvoyant
+            solver `offline-lns`. The name of another clairvoyant policy uses that one. Instances with a
+            shipped result are not solved again.
+        jobs: The number of processes; -1 is one for each core.
+        scheduler: The address of a Dask scheduler to run on, in place of local processes.
+        progress: Whether to show a progress bar on stderr.
+        keep_schedules: Whether to keep every `Schedule` in the result's `schedules`.
+        **options: The scenario's options, such as `days`, which `help(bargegym.make_scenario)` lists. A fixed
+            instance takes only `gamma`, `node_budget` and `reschedule`.
+
+    Returns:
+        Every run, with means and paired differences. Print it for the tables.
+
+    Raises:
+        InputError: If an argument is wrong, or a policy gives a schedule that is not feasible.
+        MissingExtraError: If a policy or `scheduler` needs an extra that is not installed.
     """
     source = make_source(scenario, instance, **options)
     if instance is not None and seeds is not None:
@@ -84,7 +94,7 @@ def evaluate(
     run_seeds: list[int | None] = (
         [None] if instance is not None else [*checked_seeds(DEFAULT_SEEDS if seeds is None else seeds)]
     )
-    listed = _by_label(DEFAULT_POLICIES if policies is None else policies)
+    listed = by_label(DEFAULT_POLICIES if policies is None else policies)
     made = {label: make_policy(policy) for label, policy in ({REFERENCE: REFERENCE} | listed).items()}
     solver = _gap_solver(gap)
     if not isinstance(bound, bool):
@@ -94,7 +104,7 @@ def evaluate(
     has_actual = isinstance(source, Instance) and bool(actual_stays(source))
     work: dict[Key, Work] = {
         label: functools.partial(
-            _run_one, label, policy, keep_schedules or (has_actual and label == REFERENCE), shown
+            play, label, policy, keep_schedules or (has_actual and label == REFERENCE), shown
         )
         for label, policy in made.items()
     }
@@ -131,11 +141,7 @@ def evaluate(
 def _warn_of_illegal_actions(evaluation: Evaluation) -> None:
     for label in evaluation.runs:
         if share := evaluation.illegal_share(label):
-            warnings.warn(
-                f"{100 * share:.3g}% of the actions of policy {label!r} were illegal; the environment chose "
-                "in their place, so the score is not the policy's own. Give it the action mask",
-                stacklevel=3,
-            )
+            warnings.warn(illegal_actions_note(label, share), stacklevel=3)
 
 
 def _run_all(
@@ -158,7 +164,7 @@ def _run_all(
                 seed, key = keys[index]
                 results[seed][key] = result
                 advance(1)
-                if isinstance(result, _Result) and result.run.get("details", {}).get("interrupted"):
+                if isinstance(result, Played) and result.run.get("details", {}).get("interrupted"):
                     is_interrupted = True
                 if is_interrupted and len(results[seed]) == len(work):
                     break
@@ -173,22 +179,9 @@ def _on_instance(work: Work, source: Source, seed: int | None) -> Any:
     return work(instance_from(source, seed))
 
 
-def _run_one(label: str, policy: Policy, keep_schedule: bool, shown: bool, instance: Instance) -> _Result:
-    with located(f"policy {label!r} on {instance.name}"), watched(shown):
-        schedule = policy.run(instance)
-        if not isinstance(schedule, Schedule):
-            raise InputError(f"run must return a bargegym.Schedule, not {schedule!r:.80}")
-        if schedule.instance is not instance and schedule.instance != instance:
-            raise InputError(f"its schedule is for another instance, {schedule.instance.name!r}")
-        if not runs_only_the_simulator(policy) and (violations := check(schedule)):
-            raise InputError(f"its schedule is not feasible: {violations[0].message}")
-        run = {**schedule.kpis(), **({"details": schedule.details} if schedule.details else {})}
-    return _Result(run, schedule if keep_schedule else None)
-
-
-def _stored_or_run(solver: str, shown: bool, instance: Instance) -> _Result:
+def _stored_or_run(solver: str, shown: bool, instance: Instance) -> Played:
     stored = offline_results().stored_run(solver, instance)
-    return _Result(stored, None) if stored else _run_one(solver, make_policy(solver), False, shown, instance)
+    return Played(stored, None) if stored else play(solver, make_policy(solver), False, shown, instance)
 
 
 def _gap_solver(gap: bool | str) -> str | None:
@@ -197,25 +190,3 @@ def _gap_solver(gap: bool | str) -> str | None:
     if not isinstance(gap, str) or not make_policy(gap).clairvoyant:
         raise InputError(f"the gap needs a clairvoyant policy, such as {DEFAULT_SOLVER!r}, not {gap!r:.80}")
     return gap
-
-
-def _by_label(policies: Any) -> dict[str, Any]:
-    if isinstance(policies, Mapping):
-        pairs = [(str(label), policy) for label, policy in policies.items()]
-    else:
-        pairs = [(_label(p), p) for p in (policies if isinstance(policies, list | tuple) else [policies])]
-    if not pairs:
-        raise InputError("there are no policies to evaluate")
-    labelled: dict[str, Any] = {}
-    for label, policy in pairs:
-        if label == REFERENCE and not (isinstance(policy, str) and policy == REFERENCE):
-            raise InputError(f"the label {REFERENCE!r} is kept for the reference; give this policy another")
-        if labelled.setdefault(label, policy) != policy:
-            raise InputError(f"two policies are called {label!r}; pass a dictionary to label them")
-    return labelled
-
-
-def _label(policy: Any) -> str:
-    if isinstance(policy, str | os.PathLike):
-        return os.fspath(policy)
-    return getattr(policy, "__name__", type(policy).__name__)

@@ -9,7 +9,7 @@ from rich.console import Console, ConsoleOptions, RenderResult
 from bargegym.errors import InputError, one_of
 from bargegym.evaluation.actual import Actual
 from bargegym.evaluation.statistics import Estimate, estimate, relative_difference, share_closed
-from bargegym.evaluation.tables import details_of, render_tables
+from bargegym.evaluation.tables import details_of, plain_text, render_tables
 from bargegym.evaluation.yardstick import Yardstick
 from bargegym.model.schedule import Schedule
 
@@ -23,11 +23,23 @@ Run = dict[str, Any]  # "seed", every KPI, and the schedule's "details"
 
 @dataclass(frozen=True, repr=False)
 class Evaluation:
-    """Each policy's runs in seed order. Print it for the tables.
+    """What `evaluate` and `load_evaluation` return: each policy's runs. Print it for the tables.
 
-    A KPI is named as in a run, or "waiting.<terminal kind>". `schedules` is keyed by policy and seed.
-    `bounds` has each seed's lower bound on the cost and `yardstick` the off-line runs, if asked for.
-    `actual.kpis` says what really happened, if the instance was imported with actual times.
+    A *run* is a dictionary of the "seed", the KPIs that `help(bargegym.Schedule.kpis)` lists, and any
+    "details" of the schedule. The methods give an `Estimate`: a named tuple of the `mean` over seeds and the
+    `half_width` of its 95% interval, which is None for one seed. Its `significant` says whether the interval
+    excludes zero.
+
+    Attributes:
+        runs: Each policy's runs in seed order, by its label.
+        reference: The runs of `profiles`, the policy that all are compared with.
+        clairvoyant: The labels of the policies that know the future.
+        settings: The scenario with its options, or the instance's name and fingerprint, and the seeds.
+        versions: The versions of Python and the libraries.
+        schedules: With `keep_schedules`, each `Schedule` by label and seed. A fixed instance has seed None.
+        bounds: With `bound` or `gap`, each seed's lower bound on the cost.
+        yardstick: With `gap`, the name of the clairvoyant `policy` and its `runs`.
+        actual: If the instance was imported with actual times, its `kpis` say what really happened.
     """
 
     runs: dict[str, list[Run]]
@@ -42,20 +54,54 @@ class Evaluation:
 
     @property
     def kpis(self) -> list[str]:
+        """The names that `kpi` takes: those in a run, with waiting as "waiting.KIND" by kind of terminal."""
         kinds = sorted({kind for run in self.reference for kind in run["waiting"]})
         return [*KPIS, *COUNTS, *(f"waiting.{kind}" for kind in kinds)]
 
     def mean(self, policy: str, kpi: str = "cost") -> Estimate:
-        """The mean over seeds, with its 95% interval."""
+        """A policy's mean over the seeds.
+
+        Args:
+            policy: The policy's label.
+            kpi: One of `kpis`.
+
+        Returns:
+            The mean, and the half-width of its 95% interval.
+
+        Raises:
+            InputError: If there is no such policy or KPI.
+        """
         return estimate(self._values(self._runs_of(policy), kpi))
 
     def difference(self, policy: str, kpi: str = "cost") -> Estimate:
-        """The policy minus `profiles`, paired by seed."""
+        """A policy minus `profiles`, paired by seed. A negative difference in cost is better.
+
+        Args:
+            policy: The policy's label.
+            kpi: One of `kpis`.
+
+        Returns:
+            The mean difference, and the half-width of its 95% interval.
+
+        Raises:
+            InputError: If there is no such policy or KPI.
+        """
         pairs = zip(self._values(self._runs_of(policy), kpi), self._values(self.reference, kpi), strict=True)
         return estimate([value - reference for value, reference in pairs])
 
     def relative_difference(self, policy: str, kpi: str = "cost") -> Estimate | None:
-        """The same as a share of the mean of `profiles`: -0.2 is 20% lower. None if that mean is zero."""
+        """`difference` as a share of the mean of `profiles`: -0.2 is 20% lower.
+
+        Args:
+            policy: The policy's label.
+            kpi: One of `kpis`.
+
+        Returns:
+            The share and the half-width of its 95% interval, or None if the mean of `profiles` is zero.
+
+        Raises:
+            InputError: If there is no such policy or KPI.
+        """
         return relative_difference(
             self._values(self._runs_of(policy), kpi), self._values(self.reference, kpi)
         )
@@ -79,19 +125,42 @@ class Evaluation:
         return sum(each["illegal_actions"] for each in counts) / actions if actions else None
 
     def lower_bound(self) -> Estimate:
-        """The mean over seeds of a cost that no policy can get below."""
+        """A cost that no policy can get below.
+
+        Returns:
+            Its mean over the seeds, and the half-width of the 95% interval.
+
+        Raises:
+            InputError: If `evaluate` was given neither `bound` nor `gap`.
+        """
         if self.bounds is None:
             raise InputError("this evaluation has no bound; pass bound=True to evaluate")
         return estimate(self.bounds)
 
     def gap_closed(self, policy: str) -> Estimate | None:
-        """0 at the cost of `profiles` and 1 at the off-line result. None if that result is no lower."""
+        """How far a policy's cost has come from that of `profiles` (0) to that of the clairvoyant solver (1).
+
+        Args:
+            policy: The policy's label.
+
+        Returns:
+            The share and the half-width of its 95% interval, or None if the solver's cost is no lower than
+                that of `profiles`.
+
+        Raises:
+            InputError: If there is no such policy, or `evaluate` was not given `gap`.
+        """
         if self.yardstick is None:
             raise InputError("this evaluation has no off-line result; pass gap=True to evaluate")
         listed = self._runs_of(policy), self.reference, self.yardstick.runs
         return share_closed(*(self._values(runs, "cost") for runs in listed))
 
     def to_json(self) -> str:
+        """Every run with the means, differences and settings, but without schedules.
+
+        Returns:
+            JSON text. Write it to a file, and `load_evaluation` reads it back.
+        """
         policies: dict[str, dict[str, Any]] = {
             policy: {
                 "runs": runs,
@@ -121,10 +190,7 @@ class Evaluation:
         return render_tables(self)
 
     def __repr__(self) -> str:
-        console = Console(width=200, color_system=None, force_jupyter=False)
-        with console.capture() as captured:
-            console.print(self)
-        return "\n".join(line.rstrip() for line in captured.get().splitlines())
+        return plain_text(self)
 
     def _runs_of(self, policy: str) -> list[Run]:
         offline = {self.yardstick.policy: self.yardstick.runs} if self.yardstick else {}

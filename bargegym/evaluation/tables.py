@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Protocol
 
 from rich import box
-from rich.console import RenderableType
+from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
@@ -101,6 +101,13 @@ def render_tables(evaluation: Results) -> Iterator[RenderableType]:
     if len(evaluation.reference) > 1:
         yield Text("Means with 95% intervals, in minutes. Differences are paired by seed.", style="dim")
     yield from (Text(note, style="dim") for note in _notes(evaluation))
+
+
+def plain_text(tables: RenderableType) -> str:
+    console = Console(width=200, color_system=None, force_jupyter=False)
+    with console.capture() as captured:
+        console.print(tables)
+    return "\n".join(line.rstrip() for line in captured.get().splitlines())
 
 
 def _actual_minutes(actual: Actual | None, kpis: Iterable[str]) -> list[str]:

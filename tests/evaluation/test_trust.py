@@ -65,7 +65,7 @@ def test_a_schedule_is_checked_wherever_a_users_code_could_have_made_it(policy):
 
 
 def test_the_simulators_own_schedules_are_spared_the_check(monkeypatch):
-    monkeypatch.delattr("bargegym.evaluation.evaluate.check")
+    monkeypatch.delattr("bargegym.evaluation.playing.check")
     policies = ["random", "learned", Profiles(slack=0), user_policies.function, user_policies.Subclass]
     assert len(evaluate(policies, seeds=[0], **SMALL).runs) == len(policies)
 

@@ -1,0 +1,1 @@
+"""The fixed ladder of tasks that papers report on."""

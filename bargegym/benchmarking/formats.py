@@ -1,0 +1,106 @@
+"""A report for a terminal, in Markdown and in LaTeX. Users' labels stay text in each."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from rich import box
+from rich.console import RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from bargegym.benchmarking.sheets import Report, Row, Sheet
+
+OWN_MARK = "> "  # bold does not survive a pipe
+_LATEX = str.maketrans(
+    {character: f"\\{character}" for character in "&%$#_{}"}
+    | {character: f"{{{character}}}" for character in "[]*"}  # they would be arguments of the \\ before them
+    | {
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        "±": r"$\pm$",
+        "−": "$-$",
+        "γ": r"$\gamma$",
+        "“": "``",
+        "”": "''",
+    }
+)
+
+
+def renderables(report: Report) -> Iterator[RenderableType]:
+    for sheet in report.sheets:
+        table = Table(box=box.SIMPLE_HEAD, pad_edge=False, padding=(0, 0, 0, 1), show_edge=False)
+        for column, header in enumerate(sheet.header):
+            in_two_lines = re.sub(
+                r"(?<=-)| (?=\w+$)", "\n", header.replace("in its group", "in\xa0its\xa0group")
+            )
+            table.add_column(in_two_lines, justify="right" if column else "left", overflow="fold")
+        has_headings = any(map(_is_heading, sheet.rows))
+        for row in sheet.rows:
+            indent = OWN_MARK if row.is_own else "  " if has_headings and not _is_heading(row) else ""
+            style = "italic" if _is_heading(row) else "bold" if row.is_own else ""
+            table.add_row(*map(Text, (indent + row.cells[0], *row.cells[1:])), style=style)
+        yield from (Text(sheet.title, style="bold"), table, Text())
+    yield from (Text(note, style="dim") for note in report.notes)
+
+
+def markdown(report: Report) -> str:
+    blocks = [block for sheet in report.sheets for block in _markdown_blocks(sheet)]
+    return "\n\n".join([*blocks, " ".join(map(_markdown_text, report.notes))]) + "\n"
+
+
+def latex(report: Report) -> str:
+    notes = " ".join(report.notes).translate(_LATEX)
+    return "% These tables need \\usepackage{booktabs}.\n" + "\n".join(
+        _latex_table(sheet, notes) for sheet in report.sheets
+    )
+
+
+def _is_heading(row: Row) -> bool:
+    return len(row.cells) == 1
+
+
+def _markdown_blocks(sheet: Sheet) -> tuple[str, str]:
+    def line(cells: Iterable[str]) -> str:
+        return f"| {' | '.join(cells)} |"
+
+    lines = [line(sheet.header), "|---|" + "--:|" * (len(sheet.header) - 1)]
+    for row in sheet.rows:
+        emphasis = "*" if _is_heading(row) else "**" if row.is_own else ""
+        cells = [cell and f"{emphasis}{_markdown_text(cell)}{emphasis}" for cell in row.cells]
+        lines.append(line(cells + [""] * (len(sheet.header) - len(cells))))
+    return f"### {_markdown_text(sheet.title)}", "\n".join(lines)
+
+
+def _markdown_text(text: str) -> str:
+    """Character references, as dialects differ in what a backslash escapes."""
+    return re.sub(r"[\\`*_\[\]{}<>|&~$#@]|:(?=//)", lambda found: f"&#{ord(found[0])};", text.strip())
+
+
+def _latex_table(sheet: Sheet, notes: str) -> str:
+    width, body = len(sheet.header), []
+    for row in sheet.rows:
+        cells = [cell.translate(_LATEX) for cell in row.cells]
+        if _is_heading(row):
+            body.append(rf"\multicolumn{{{width}}}{{l}}{{\emph{{{cells[0]}}}}} \\")
+        else:
+            body.append(" & ".join(rf"\textbf{{{cell}}}" if row.is_own else cell for cell in cells) + r" \\")
+    stacked = (r"\shortstack[r]{" + r"\\".join(header.rsplit(" ", 1)) + "}" for header in sheet.header)
+    lines = [
+        r"\begin{table}",
+        r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
+        rf"\caption{{{sheet.title.translate(_LATEX)}.}}",
+        rf"\begin{{tabular}}{{l{'r' * (width - 1)}}}",
+        r"\toprule",
+        " & ".join(stacked) + r" \\",
+        r"\midrule",
+        *body,
+        r"\bottomrule",
+        r"\end{tabular}",
+        rf"\par\smallskip\raggedright {notes}",
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"

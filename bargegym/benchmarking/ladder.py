@@ -1,0 +1,64 @@
+"""The tasks of each version of the benchmark. A released version never changes its tasks or seeds."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from bargegym.errors import InputError, one_of
+
+HINDSIGHT = "hindsight solver"
+BEST_CONSTANTS = "best constants"
+# The rows whose labels are not their policies' own names.
+SPECS = {
+    HINDSIGHT: "offline-lns:start=learned-swaps:trials=50",
+    BEST_CONSTANTS: "busy-first:slack=alpha:30/beta:15/gamma:30/delta:60,buffer=24",
+}
+_BASELINES = (
+    *("random", "no-information", "yes-no", "profiles", "busy-first"),
+    *("learned-slack", "learned-rotation", "learned-ppo", "learned", "learned-replan"),
+    *("swaps", "highest-estimate", "learned-swaps"),
+    *("swaps:trials=50", "highest-estimate:trials=50", "learned-swaps:trials=50"),
+    *("offline", HINDSIGHT),
+)
+_BUFFERED = tuple(f"{name}:buffer=20" for name in ("profiles", "swaps", "highest-estimate", "learned-swaps"))
+
+
+class Task(NamedTuple):
+    name: str
+    summary: str
+    scenario: str
+    baselines: tuple[str, ...] = _BASELINES
+    days: int = 30
+    seeds: range = range(30)
+
+
+LATEST = "v1"
+LADDERS = {
+    "v1": (
+        Task("small", "five terminals", "small"),
+        Task("setting3", "the paper's port of 27 terminals", "setting3"),
+        Task(
+            "delays",
+            "the paper's port with heavy delays",
+            "setting3:delays=heavy",
+            (*_BASELINES, BEST_CONSTANTS, *_BUFFERED),
+        ),
+        Task("rotterdam", "real distances with assumed demand", "rotterdam"),
+        Task(
+            "shift",
+            "a changed port, on which nobody may train",
+            "setting3:layout=triangle,window=variable,call_sizes=gamma,arrival_days=5/5/5/5/5/3/2",
+        ),
+    )
+}
+
+
+def chosen_tasks(ladder: str, names: str | Iterable[str] | None) -> list[Task]:
+    """In the ladder's order."""
+    tasks = {task.name: task for task in LADDERS[one_of("ladder", ladder, LADDERS)]}
+    if names is None:
+        return list(tasks.values())
+    listed = names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    wanted = {one_of("task", name, tasks) for name in listed}
+    if not wanted:
+        raise InputError(f"there are no tasks to run; choose from {', '.join(tasks)}")
+    return [task for task in tasks.values() if task.name in wanted]

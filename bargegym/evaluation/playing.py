@@ -1,0 +1,65 @@
+"""One policy on one instance, and the labels that policies go by."""
+
+import os
+import time
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from bargegym.errors import InputError, located
+from bargegym.evaluation.checker import check
+from bargegym.evaluation.policy import Policy
+from bargegym.evaluation.results import REFERENCE, Run
+from bargegym.evaluation.trust import runs_only_the_simulator
+from bargegym.evaluation.watching import watched
+from bargegym.model.instance import Instance
+from bargegym.model.schedule import Schedule
+
+
+class Played(NamedTuple):
+    run: Run
+    schedule: Schedule | None
+    seconds: float = 0.0  # on the clock, without the check
+
+
+def play(label: str, policy: Policy, keep_schedule: bool, shown: bool, instance: Instance) -> Played:
+    with located(f"policy {label!r} on {instance.name}"), watched(shown):
+        started = time.perf_counter()
+        schedule = policy.run(instance)
+        seconds = time.perf_counter() - started
+        if not isinstance(schedule, Schedule):
+            raise InputError(f"run must return a bargegym.Schedule, not {schedule!r:.80}")
+        if schedule.instance is not instance and schedule.instance != instance:
+            raise InputError(f"its schedule is for another instance, {schedule.instance.name!r}")
+        if not runs_only_the_simulator(policy) and (violations := check(schedule)):
+            raise InputError(f"its schedule is not feasible: {violations[0].message}")
+        run = {**schedule.kpis(), **({"details": schedule.details} if schedule.details else {})}
+    return Played(run, schedule if keep_schedule else None, seconds)
+
+
+def illegal_actions_note(label: str, share: float) -> str:
+    return (
+        f"{100 * share:.3g}% of the actions of policy {label!r} were illegal; the environment chose "
+        "in their place, so the score is not the policy's own. Give it the action mask"
+    )
+
+
+def by_label(policies: Any) -> dict[str, Any]:
+    if isinstance(policies, Mapping):
+        pairs = [(str(label), policy) for label, policy in policies.items()]
+    else:
+        pairs = [(_label(p), p) for p in (policies if isinstance(policies, list | tuple) else [policies])]
+    if not pairs:
+        raise InputError("there are no policies to evaluate")
+    labelled: dict[str, Any] = {}
+    for label, policy in pairs:
+        if label == REFERENCE and not (isinstance(policy, str) and policy == REFERENCE):
+            raise InputError(f"the label {REFERENCE!r} is kept for the reference; give this policy another")
+        if labelled.setdefault(label, policy) != policy:
+            raise InputError(f"two policies are called {label!r}; pass a dictionary to label them")
+    return labelled
+
+
+def _label(policy: Any) -> str:
+    if isinstance(policy, str | os.PathLike):
+        return os.fspath(policy)
+    return getattr(policy, "__name__", type(policy).__name__)

@@ -1,0 +1,21 @@
+"""The policy `highest-estimate`: the best simple rule that we found for choosing swaps."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bargegym.envs.ids import SWAP_ID
+from bargegym.envs.layout import ObservationLayout
+from bargegym.evaluation.env_policy import EnvPolicy
+from bargegym.simulation.swaps.rules import Swapping
+
+_LAYOUT = ObservationLayout(SWAP_ID)
+_ESTIMATE = _LAYOUT.call_features.index("estimate")
+
+
+def highest_estimate(*, trials: int = Swapping.trials, buffer: int = 0) -> EnvPolicy:
+    """Try the offer whose appointments promise the most. The options are those of `BargeSwap-v0`."""
+    return EnvPolicy(_best_offer, SWAP_ID, trials=trials, buffer=buffer)
+
+
+def _best_offer(observation: NDArray[np.float32], action_masks: NDArray[np.bool_]) -> int:
+    return int(np.where(action_masks, _LAYOUT.split(observation)[1][:, _ESTIMATE], -np.inf).argmax())

@@ -1,0 +1,88 @@
+"""Remakes the results that ship with `bargegym benchmark`.
+
+`runs` plays what is missing or stale, and can be stopped and resumed. `times` needs an idle machine.
+"""
+
+import argparse
+import json
+import re
+import statistics
+from typing import Any
+
+import joblib
+import numpy as np
+
+from bargegym.benchmarking.ladder import LADDERS, LATEST, Task, chosen_tasks
+from bargegym.benchmarking.shipped import BOUND, figures, instance_of, path_of, probe
+from bargegym.files.atomic import write_text
+
+KPIS = ("cost", "sojourn", "rebookings")
+TIMED_RUNS = 3
+
+
+def read(ladder: str, task: Task) -> dict[str, Any]:
+    path, fingerprints = path_of(ladder, task), [instance_of(task, seed).fingerprint() for seed in task.seeds]
+    if not path.exists():
+        return {"numpy": np.__version__, "fingerprints": fingerprints, "rows": {}}
+    stored = json.loads(path.read_text(encoding="utf-8"))
+    if stored["fingerprints"] != fingerprints:
+        raise SystemExit(f"the instances of {task.name} have changed; that needs a new version of the ladder")
+    return stored
+
+
+def write(ladder: str, task: Task, stored: dict[str, Any]) -> None:
+    path_of(ladder, task).parent.mkdir(exist_ok=True)
+    lists_on_one_line = re.sub(
+        r"\[\n[^\]]*\]", lambda found: json.dumps(json.loads(found[0])), json.dumps(stored, indent=1)
+    )
+    write_text(path_of(ladder, task), lists_on_one_line + "\n")
+
+
+def run(task: Task, label: str, seed: int) -> dict[str, Any]:
+    return figures(label, instance_of(task, seed))
+
+
+def runs(ladder: str, task: Task, arguments: argparse.Namespace) -> None:
+    stored = read(ladder, task)
+    rows = {}
+    for label in (BOUND, *task.baselines):
+        old, probed = stored["rows"].get(label, {}), probe(task, label)
+        is_current = old.get("probe") == probed and label not in arguments.anew
+        rows[label] = old if is_current else {"probe": probed, "seconds": None, "cost": []}
+    stored["rows"] = rows
+    write(ladder, task, stored)
+    for label, row in rows.items():
+        missing = task.seeds[len(row["cost"]) :] if label in (arguments.only or rows) else ()
+        jobs = joblib.Parallel(arguments.jobs, return_as="generator")
+        for found in jobs(joblib.delayed(run)(task, label, seed) for seed in missing):
+            for kpi in filter(found.__contains__, KPIS):
+                row.setdefault(kpi, []).append(found[kpi])
+            row["group"] = found.get("group")
+            write(ladder, task, stored)
+        print(f"{task.name}, {label}: {len(row['cost'])} of {len(task.seeds)} seeds", flush=True)
+
+
+def times(ladder: str, task: Task, arguments: argparse.Namespace) -> None:
+    stored = read(ladder, task)
+    for label in filter(task.baselines.__contains__, arguments.only or task.baselines):
+        row = stored["rows"][label]
+        probe(task, label)  # compiles and loads
+        seeds = task.seeds[: 1 if row["group"] == "hindsight" else TIMED_RUNS]
+        seconds = statistics.median(run(task, label, seed)["seconds_per_decision"] for seed in seeds)
+        row["seconds"] = float(f"{seconds:.2g}")
+        write(ladder, task, stored)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", nargs="?", choices=("runs", "times"), help="default both")
+    parser.add_argument("--ladder", choices=LADDERS, default=LATEST)
+    parser.add_argument("--task", action="append", help="default all")
+    parser.add_argument("--only", action="append", metavar="ROW", help="default all")
+    parser.add_argument("--anew", action="append", default=[], metavar="ROW", help="even if it seems current")
+    parser.add_argument("--jobs", type=int, default=-1)
+    arguments = parser.parse_args()
+    for part in (runs, times):
+        if arguments.part in (None, part.__name__):
+            for task in chosen_tasks(arguments.ladder, arguments.task):
+                part(arguments.ladder, task, arguments)

@@ -1,0 +1,160 @@
+import html
+import json
+import re
+
+import numpy as np
+import pytest
+from markdown_it import MarkdownIt
+from scipy import stats
+
+import bargegym
+from bargegym.benchmarking import shipped
+
+AWKWARD = r"[a]|*b* <i>_c_ `d` \e{f} 5% & #1 $x^~ [/bold]"
+
+
+def roomy(request):
+    return request.best_plan(slack=[45] * len(request.calls))
+
+
+@pytest.fixture(scope="module")
+def result():
+    return bargegym.benchmark({AWKWARD: "profiles:slack=45", "swaps": "swaps"}, tasks="small")
+
+
+def test_a_score_is_that_of_evaluate(result):
+    score = result.scores["small"][AWKWARD]
+    evaluation = bargegym.evaluate("profiles:slack=45", scenario="small", seeds="0-29")
+    assert score.costs == pytest.approx(
+        [run["cost"] for run in evaluation.runs["profiles:slack=45"]], abs=1e-4
+    )
+    assert score.against_profiles == pytest.approx(
+        evaluation.relative_difference("profiles:slack=45"), abs=1e-6
+    )
+    assert score.sojourn == pytest.approx(evaluation.mean("profiles:slack=45", "sojourn").mean)
+    assert score.cost.half_width == pytest.approx(stats.sem(score.costs) * stats.t.ppf(0.975, 29))
+    assert (score.group, score.shipped, score.rebookings) == ("protocol", False, 0)
+    assert score.seconds_per_decision > 0
+
+
+def test_the_gap_runs_from_profiles_to_the_hindsight_solver(result):
+    scores = result.scores["small"]
+    start, goal, own = (np.mean(scores[label].costs) for label in ("profiles", "hindsight solver", AWKWARD))
+    assert scores[AWKWARD].gap_closed.mean == pytest.approx((start - own) / (start - goal))
+
+
+def test_a_built_in_policy_takes_the_place_of_its_shipped_row_with_the_same_costs(result):
+    fresh, stored = (
+        result.scores["small"]["swaps"],
+        bargegym.benchmark(tasks="small").scores["small"]["swaps"],
+    )
+    assert (fresh.shipped, stored.shipped, fresh.group) == (False, True, "swaps")
+    assert fresh.costs == stored.costs
+
+
+def test_only_the_users_policy_is_run_and_it_is_grouped_by_what_it_knows():
+    class Peeking(bargegym.Policy):
+        clairvoyant = True
+
+        def run(self, instance):
+            played.append(instance.name)
+            return bargegym.make_policy("profiles").run(instance)
+
+    played = []
+    score = bargegym.benchmark(Peeking, tasks=["small"]).scores["small"]["Peeking"]
+    assert played == [f"small-seed{seed}" for seed in range(30)]
+    assert (score.group, score.against_profiles) == ("hindsight", (0, 0))
+
+
+def test_jobs_change_no_cost(result):
+    assert bargegym.benchmark(roomy, tasks="small", jobs=2).scores["small"]["roomy"].costs == (
+        result.scores["small"][AWKWARD].costs
+    )
+
+
+def test_a_changed_random_stream_is_refused(monkeypatch):
+    real = shipped.instance_of
+    monkeypatch.setattr(shipped, "instance_of", lambda task, seed: real(task, seed + 1))
+    with pytest.raises(
+        bargegym.InputError, match=r"seed 0 of task 'small' does not give .* install numpy==2"
+    ):
+        bargegym.benchmark("profiles")
+
+
+def test_a_policy_that_cannot_play_a_task_fails_at_once():
+    episodes = []
+    narrow = bargegym.EnvPolicy(lambda _: np.zeros(8), reset=lambda: episodes.append(1), slack="delta:60")
+    with pytest.raises(bargegym.InputError, match=r"^task '\w+': policy"):
+        bargegym.benchmark({"narrow": narrow})
+    assert len(episodes) < 5
+
+
+def test_illegal_actions_are_reported():
+    careless = bargegym.EnvPolicy(lambda _: 0, "BargeRotation-v0")
+    with pytest.warns(
+        UserWarning, match=r"on small, [\d.]+% of the actions of policy 'careless' were illegal"
+    ):
+        found = bargegym.benchmark({"careless": careless}, tasks="small")
+    assert all("were illegal" in each for each in (repr(found), found.to_markdown(), found.to_latex()))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"tasks": "roterdam"}, "did you mean 'rotterdam'"),
+        ({"tasks": []}, "there are no tasks"),
+        ({"tasks": 3}, "unknown task 3"),
+        ({"ladder": "v0"}, "unknown ladder 'v0'"),
+        ({"policies": {"learned": roomy}}, "'learned' is a shipped row"),
+        ({"policies": {"lower bound": roomy}}, "'lower bound' is a shipped row"),
+        ({"policies": {"two\nlines": roomy}}, "label must be printable"),
+        ({"policies": "lerned"}, "did you mean 'learned'"),
+        ({"jobs": 0}, "jobs"),
+    ],
+)
+def test_bad_arguments_are_refused(arguments, message):
+    with pytest.raises(bargegym.InputError, match=message):
+        bargegym.benchmark(**arguments)
+
+
+def test_the_table_groups_and_ranks_the_policies(result):
+    lines = repr(result).splitlines()
+    place = {
+        name: next(index for index, line in enumerate(lines) if line.strip().startswith(name))
+        for name in (
+            "The paper's protocol",
+            "random",
+            f"> {AWKWARD}",
+            "With swaps",
+            "> swaps",
+            "In hindsight",
+            "lower bound",
+        )
+    }
+    assert list(place.values()) == sorted(place.values())
+
+
+def test_markdown_shows_a_label_as_it_is(result):
+    page = MarkdownIt("commonmark").enable("table").render(result.to_markdown())
+    rows = [re.findall(r"<td[^>]*>(.*)</td>", row) for row in page.split("<tr>")]
+    (own,) = [row for row in rows if row and html.unescape(row[0]) == f"<strong>{AWKWARD}</strong>"]
+    assert own[1] == f"<strong>{result.scores['small'][AWKWARD].cost.mean:,.0f}</strong>"
+    assert "<i>" not in page
+
+
+def test_latex_shows_a_label_as_it_is(result):
+    written = result.to_latex()
+    assert written.isascii()
+    assert (
+        r"\textbf{{[}a{]}\textbar{}{*}b{*} \textless{}i\textgreater{}\_c\_ `d` \textbackslash{}e\{f\} 5\% "
+        r"\& \#1 \$x\textasciicircum{}\textasciitilde{} {[}/bold{]}} & "
+    ) in written
+
+
+def test_json_has_every_seed(result):
+    document = json.loads(result.to_json())
+    task = document["tasks"]["small"]
+    assert (document["format"], document["ladder"], task["seeds"]) == (1, "v1", list(range(30)))
+    assert task["policies"][AWKWARD]["costs"] == result.scores["small"][AWKWARD].costs
+    assert task["policies"]["hindsight solver"]["spec"].startswith("offline-lns")
+    assert task["bound"]["cost"]["mean"] == pytest.approx(np.mean(task["bound"]["costs"]))

@@ -1,0 +1,35 @@
+import json
+from pathlib import Path
+
+import pytest
+
+import bargegym
+
+
+def test_one_run_is_printed_and_written_in_every_format(run):
+    files = [word for suffix in ("txt", "json", "md", "tex") for word in ("-o", f"mine.{suffix}")]
+    printed = run(
+        "benchmark", "--task", "small", "--policy", "profiles:slack=45", "--format", "json", *files
+    ).out
+    assert printed == Path("mine.json").read_text()
+    cost = json.loads(printed)["tasks"]["small"]["policies"]["profiles:slack=45"]["cost"]["mean"]
+    for suffix, cell in (("txt", f" {cost:,.0f} "), ("md", f"**{cost:,.0f}**"), ("tex", f"{{{cost:,.0f}}}")):
+        assert cell in Path(f"mine.{suffix}").read_text(encoding="utf-8")
+
+
+def test_without_a_policy_it_prints_the_shipped_results(run):
+    assert run("benchmark", "--format", "markdown").out == bargegym.benchmark().to_markdown()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--format", "tex"], "did you mean 'latex'"),
+        (["-o", "mine.csv"], "must end in one of"),
+        (["-o", "nowhere/mine.md"], "a folder that exists"),
+        (["--policy", "weights.json:slack=3", "-o", "weights.json"], "the policy's own file"),
+    ],
+)
+def test_bad_options_are_refused_before_the_run(run, monkeypatch, arguments, message):
+    monkeypatch.setattr(bargegym, "benchmark", None)
+    assert message in run("benchmark", *arguments, status=2).err
