@@ -118,7 +118,7 @@ def rotation_delays(path: Path, _: argparse.Namespace) -> None:
 def profile(path: Path, _: argparse.Namespace) -> None:
     requests = requests_from(gymnasium.make("BargePort-v0"), "profiles", 10 * DAY)
     barge, call = next((r.barge, call) for r in requests for call in r.calls if call.terminal.name == "A1")
-    plots.save_figure(plots.plot_profile(call.profile, title=f"What A1 tells {barge}"), path, dpi=120)
+    plots.save_figure(plots.plot_profile(call.profile, title=f"What terminal A1 tells barge {barge}"), path, dpi=120)
 
 
 PICTURES = {

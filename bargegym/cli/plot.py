@@ -128,7 +128,7 @@ def profile(
     minutes = round(60 * number("--hours", hours, 0.1, 24 * MAX_DAYS_SHOWN))
     port = load_one_instance(scenario, instance, seed, days)
     barge, call = issued_profile(port, bargegym.make_policy(policy or "profiles"), barge, terminal, minutes)
-    title = f"What {call.terminal.name} tells {barge}"
+    title = f"What terminal {call.terminal.name} tells barge {barge}"
     until = call.profile.time + minutes
     _save(plot_profile(call.profile, until=until, start_date=port.start_date, title=title), output)
 

@@ -99,6 +99,7 @@ def plot_quays(
     figure, axes = new_figure(size=(WIDTH, stretch * chart.height + 1.15))
     chart.draw(axes, stretch)
     set_time_axis(axes, start, end, instance.start_date)
+    axes.set_ylabel("terminal · quay")
     if chart.height > 6:
         axes.tick_params(axis="x", labeltop=True)
     days = dict.fromkeys(day_name(minute, instance.start_date) for minute in (start, end - 1))

@@ -186,7 +186,7 @@ def _summary(barge: Barge, visits: list[Visit], departure: int) -> str:
     leaves = f"{duration(abs(lateness))} {'late' if lateness > 0 else 'early'}" if lateness else "on time"
     waits = duration(sum(visit.start - visit.arrival for visit in visits))
     stay = duration(departure - barge.arrival)
-    return f"{literal(barge.name, 28)}: in port {stay}, waits {waits}, leaves {leaves}"
+    return f"Barge {literal(barge.name, 28)}: in port {stay}, waits {waits}, leaves {leaves}"
 
 
 def _setbacks(deviations: list[Deviation]) -> str:

@@ -83,7 +83,7 @@ def test_the_text_shows_clock_quays_queues_and_plan():
     assert {"$x$ [.] +1 closed", "far [b.]", "Region 2, 200 min from the entrance, 0 on the way"} <= set(
         lines
     )
-    assert "Planning third, due Mon 06:40: leaves 1 h 05 min late, guaranteed cost 220" in lines
+    assert "Planning barge third, due Mon 06:40: leaves 1 h 05 min late, guaranteed cost 220" in lines
     assert lines[-1] == "1 $x$ Mon 04:20 160 30 5 Mon 07:35 Mon 05:00 missed"
 
 
@@ -157,6 +157,13 @@ def test_a_frame_says_why_a_barge_under_way_plans():
     instance = Instance([Terminal("T")], [[0, 10], [10, 0]], [slow])
     env = gymnasium.make("BargeReplan-v0", instance=instance, render_mode="ansi")
     env.reset()
-    assert "Planning slow, due" in env.render()
+    assert "Planning barge slow, due" in env.render()
     env.step(np.zeros(env.action_space.shape))
-    assert "Planning slow anew, after a missed appointment, due" in env.render()
+    assert "Planning barge slow anew, after a missed appointment, due" in env.render()
+
+
+@pytest.mark.parametrize(("scenario", "names"), [("setting3", "ABC"), ("rotterdam", "123")])
+def test_regions_take_the_letter_of_their_terminals_or_else_a_number(scenario, names):
+    env = gymnasium.make("BargePort-v0", scenario=scenario, days=1, render_mode="ansi")
+    env.reset(seed=0)
+    assert "".join(line[7] for line in env.render().splitlines() if line.startswith("Region ")) == names

@@ -26,7 +26,7 @@ def test_deadlines_are_marked_as_met_or_missed(schedule):
 
 
 def test_the_default_is_the_costliest_barge(schedule):
-    title = "$x$: in port 22 h 25 min, waits 1 h 50 min, leaves 4 h 05 min late"
+    title = "Barge $x$: in port 22 h 25 min, waits 1 h 50 min, leaves 4 h 05 min late"
     assert title in written(plot_rotation(schedule))
 
 

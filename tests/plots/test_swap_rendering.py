@@ -48,8 +48,8 @@ def test_the_last_trial_is_that_of_the_last_action(instance, options):
 @pytest.mark.parametrize(
     ("consent", "expected"),
     [
-        (False, ["Last trial, Mon 00:05 at T: kept, gain 70.0", "barge call before after"]),
-        (True, ["Last trial, Mon 00:05 at T: undone, no consent", "barge call before tried"]),
+        (False, ["Last trial, Mon 00:05 at terminal T: kept, gain 70.0", "barge call before after"]),
+        (True, ["Last trial, Mon 00:05 at terminal T: undone, no consent", "barge call before tried"]),
     ],
 )
 def test_the_text_shows_a_swap_worked_out_by_hand(consent, expected):

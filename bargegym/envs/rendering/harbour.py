@@ -77,7 +77,7 @@ class Harbour:
         canvas.text(*gate, "entrance and exit", 8, upright=True, align=0.5)
         canvas.boxes(self.panels.values(), REGION)
         for index, (left, _, top, _) in self.panels.items():
-            canvas.text(left + 8, top + 13, f"Region {index + 1}", 9, bold=True)
+            canvas.text(left + 8, top + 13, self.map.titles[index], 9, bold=True)
 
     def draw(self, canvas: Canvas, scene: Scene) -> None:
         for index, region in enumerate(self.map.regions):

@@ -1,6 +1,7 @@
 """A schematic map of a port, from its sailing times alone."""
 
 import itertools
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,6 +31,17 @@ class PortMap:
     regions: list[Region]
     between: NDArray[np.float64]
     columns: list[list[int]]
+
+    @property
+    def titles(self) -> list[str]:
+        """Regions are lettered if their terminals are, as in A1, A2 and B1. Else they are numbered."""
+        letters = [
+            {re.sub(r"\d+$", "", self.terminals[index].name) for index in region.terminals}
+            for region in self.regions
+        ]
+        names = ["".join(each) for each in letters]
+        is_lettered = len(set(names)) == len(names) and all(re.fullmatch("[A-Z]", name) for name in names)
+        return [f"Region {name if is_lettered else number}" for number, name in enumerate(names, 1)]
 
     def fits(self, instance: Instance) -> bool:
         return self.terminals == instance.terminals and np.array_equal(self.sailing, instance.sailing)

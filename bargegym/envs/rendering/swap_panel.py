@@ -44,6 +44,8 @@ def _draw_offers(canvas: Canvas, instance: Instance, offers: list[Offer]) -> Non
     share = f": {len(shown)} of {len(offers)}" if len(offers) > len(shown) else ""
     heading = f"Open offers{share}" if offers else "Every barge has left"
     canvas.text(OFFERS_LEFT, PLANNING_TOP, heading, 10, bold=True)
+    if offers and not share:
+        canvas.text(WIDTH - 8, PLANNING_TOP, "terminal: barges", 7, align=1)
     for slot, offer in enumerate(shown):
         y = PLANNING_TOP + 17 + OFFER_PITCH * slot
         canvas.text(OFFERS_LEFT + 12, y, str(slot), 7, align=1, bold=True)
@@ -62,7 +64,12 @@ def _draw_trial(canvas: Canvas, instance: Instance, trial: Trial) -> None:
 
     draw_axis(canvas, instance, start, end, x, [(PLANNING_TOP + 12, AXIS)], 8)
     canvas.text(
-        14, PLANNING_TOP, f"Last trial, at {instance.terminals[trial.terminal].name}", 10, 480, bold=True
+        14,
+        PLANNING_TOP,
+        f"Last trial, at terminal {instance.terminals[trial.terminal].name}",
+        10,
+        480,
+        bold=True,
     )
     canvas.text(RIGHT, PLANNING_TOP, trial.verdict, 10, align=1, bold=True)
     for row, barge in enumerate(trial.barges):
@@ -79,7 +86,7 @@ def _draw_barge(
     canvas: Canvas, instance: Instance, trial: Trial, barge: Replanning, top: float, x: Scale
 ) -> None:
     before, after = barge
-    canvas.text(14, top + 9, before.barge, 9, 92, bold=True)
+    canvas.text(14, top + 9, f"Barge {before.barge}", 9, 92, bold=True)
     canvas.text(14, top + 24, barge.costs, 7, 100)
     canvas.text(LEFT - 5, top + BAR / 2, "before", 7, align=1)
     canvas.text(LEFT - 5, top + BAR_PITCH + BAR / 2, "after" if trial.kept else "tried", 7, align=1)

@@ -31,11 +31,11 @@ def describe(scene: Scene, port_map: PortMap) -> str:
         " [] +99 closed "
     )
     across = max((WIDTH - 2) // width, 1)
-    for number, region in enumerate(port_map.regions, 1):
+    for title, region in zip(port_map.titles, port_map.regions, strict=True):
         approaching = sum(scene.terminals[index].approaching for index in region.terminals)
         lines += [
             "",
-            f"Region {number}, {region.from_entrance} min from the entrance, {approaching} on the way",
+            f"{title}, {region.from_entrance} min from the entrance, {approaching} on the way",
         ]
         for first in range(0, len(region.terminals), across):
             lines.append(
@@ -43,13 +43,13 @@ def describe(scene: Scene, port_map: PortMap) -> str:
             )
     if scene.booked is not None:
         route = " > ".join(instance.terminals[stop.terminal].name for stop in scene.booked.stops)
-        booked = f"Booked {scene.booked.barge}: {route}; {scene.booked.outlook}"
+        booked = f"Booked barge {scene.booked.barge}: {route}; {scene.booked.outlook}"
         lines += ["", *textwrap.wrap(booked, WIDTH, subsequent_indent="  ")]
     if scene.swaps and scene.swaps.last:
         lines += ["", *_trial(scene, scene.swaps.last)]
     if scene.swaps and scene.swaps.offers:
         offers = [[str(slot), offer_in_words(offer)] for slot, offer in enumerate(scene.swaps.offers)]
-        lines += ["", "Open offers", *_table(offers)]
+        lines += ["", "Open offers (terminal: barges)", *_table(offers)]
     else:
         lines += [
             "",
@@ -90,7 +90,7 @@ def _trial(scene: Scene, trial: Trial) -> list[str]:
         rows.append(["", "cost", f"{before.cost:,.0f}", "" if after is None else f"{after.cost:,.0f}"])
     key = ["  ! misses its closing time"] * any(cell.endswith(" !") for row in rows for cell in row[2:])
     return [
-        f"Last trial, {when(trial.time)} at {names[trial.terminal]}: {trial.verdict}",
+        f"Last trial, {when(trial.time)} at terminal {names[trial.terminal]}: {trial.verdict}",
         *_table(rows),
         *key,
     ]
@@ -114,5 +114,5 @@ def _plan(scene: Scene, rotation: Rotation) -> list[str]:
             ]
         )
     picks = [] if rotation.picked is None else [f"  * picked: {rotation.picked} of {len(rotation.stops)}"]
-    heading = f"Planning {rotation.barge}{rotation.why}, due {when(rotation.due)}: {rotation.outlook}"
+    heading = f"Planning barge {rotation.barge}{rotation.why}, due {when(rotation.due)}: {rotation.outlook}"
     return [heading, *_table(rows), *picks]

@@ -42,11 +42,11 @@ def draw_timeline(canvas: Canvas, scene: Scene) -> None:
             "" if planning.picked is None else f"{planning.picked} of {len(planning.stops)} calls picked; "
         )
         _draw_heading(
-            canvas, f"Planning {planning.barge}{planning.why}", picks + planning.outlook, PLANNING_TOP
+            canvas, f"Planning barge {planning.barge}{planning.why}", picks + planning.outlook, PLANNING_TOP
         )
         _draw_rotation(canvas, scene, planning, PLANNING_TOP, x, end)
     if (booked := scene.booked) is not None:
-        _draw_heading(canvas, f"Booked {booked.barge}", booked.outlook, BOOKED_TOP)
+        _draw_heading(canvas, f"Booked barge {booked.barge}", booked.outlook, BOOKED_TOP)
         _draw_rotation(canvas, scene, booked, BOOKED_TOP, x, end)
 
 
