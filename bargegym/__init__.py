@@ -7,7 +7,7 @@ import lazy_loader
 
 from bargegym.envs.ids import register_environments
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # The names are listed in __init__.pyi and load at first use, so importing does not wait for Numba.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+import bargegym
 from tests.support.ports import CHECKOUT
 from tests.support.release import PLAYERS, PORTS, instance_of
 
@@ -16,3 +17,7 @@ def test_it_plays_as_it_did_at_the_release(player):
     if player == "aec_env":
         pytest.importorskip("pettingzoo")
     assert {port: PLAYERS[player](instance_of(port)) for port in PORTS} == RELEASED[player]
+
+
+def test_the_citation_names_this_version():
+    assert f"\nversion: {bargegym.__version__}\n" in (CHECKOUT / "CITATION.cff").read_text()

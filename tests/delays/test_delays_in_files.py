@@ -167,7 +167,6 @@ def test_a_training_folder_made_without_delays_does_not_resume_with_them(tmp_pat
 
 
 def test_a_study_finds_what_the_first_release_stored_and_keeps_delays_apart(monkeypatch):
-    monkeypatch.setattr(bargegym, "__version__", "0.1.0")
     monkeypatch.setattr(np, "__version__", "2.4.6")
     options = ("", ",delays=none", ",delays=light", ",delays=heavy", ",delays=heavy,sea_notice=0")
     keys = [case_key(Case({}, f"setting3:days=30{more}", "profiles", 3)) for more in options]

@@ -62,9 +62,11 @@ def test_whatever_decides_a_replication_changes_its_key(change):
     assert case_key(dataclasses.replace(CASE, **change)) != case_key(CASE)
 
 
-def test_another_release_has_other_keys(monkeypatch):
+def test_a_release_has_other_keys_only_if_it_changes_results(monkeypatch):
     before = case_key(CASE)
     monkeypatch.setattr(bargegym, "__version__", "99.0")
+    assert case_key(CASE) == before
+    monkeypatch.setattr("bargegym_baselines.study.store.RESULTS_SINCE", "99.0")
     assert case_key(CASE) != before
 
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-import bargegym
 from bargegym.evaluation.provenance import describe_source
 from bargegym.files.atomic import write_text
 from bargegym.files.decoding import read_bytes
@@ -15,6 +14,8 @@ from bargegym_baselines.study.case import Case
 from bargegym_baselines.study.measures import Measures
 
 FORMAT = 1
+# The last release that changed a replication's result. What was stored before it is run again.
+RESULTS_SINCE = "0.1.0"
 
 
 def case_key(case: Case) -> str:
@@ -27,7 +28,7 @@ def case_key(case: Case) -> str:
     }
     port = scenario.terminals, scenario.sailing.tolist(), dict(scenario.demand)
     # NumPy's random streams may change from one minor release to the next.
-    software = FORMAT, bargegym.__version__, np.__version__.split(".")[:2]
+    software = FORMAT, RESULTS_SINCE, np.__version__.split(".")[:2]
     described = repr((software, port, options, case.policy, case.announced))
     return hashlib.sha256(described.encode()).hexdigest()[:20]
 
