@@ -2,6 +2,7 @@
 
 A page's Python blocks run in order as one script, in a folder that holds only a copy of examples/. In the
 README, so do the shell lines that start with `bargegym`. A line `<!-- slow -->` before a block skips it.
+A tutorial's `text` blocks are what it prints.
 """
 
 import re
@@ -20,6 +21,7 @@ from tests.support.processes import run_python
 
 README = CHECKOUT / "README.md"
 PAGES = [README, *sorted((CHECKOUT / "docs").rglob("*.md"))]
+TUTORIALS = sorted((CHECKOUT / "docs/tutorials").glob("*.md"))
 SHELLS = ("", "sh", "bash", "shell", "console")
 MARKDOWN = MarkdownIt("commonmark").enable("table")
 
@@ -102,10 +104,23 @@ def broken_links(page):
             yield link
 
 
-@each_page([page for page in PAGES if script(page, page == README).strip()])
+@each_page([page for page in PAGES if page not in TUTORIALS and script(page, page == README).strip()])
 def test_a_pages_code_runs(page, tmp_path):
     """A traceback's line numbers in page.py are those of the page."""
     run_page(page, tmp_path, with_commands=page == README)
+
+
+@each_page(TUTORIALS)
+def test_a_tutorial_prints_what_it_shows(page, tmp_path):
+    """Its last block also asserts its result."""
+    output, _ = run_page(page, tmp_path, with_commands=False)
+    assert output == "".join(block.content for block, _ in blocks(page) if block.info == "text")
+
+
+@each_page(TUTORIALS)
+def test_a_tutorial_has_no_block_that_only_a_notebook_would_run(page):
+    """Jupytext makes a cell of a shell block too, and of a slow one."""
+    assert {(block.info, is_slow) for block, is_slow in blocks(page)} == {("python", False), ("text", False)}
 
 
 @each_page(PAGES)
@@ -113,7 +128,7 @@ def test_a_pages_commands_and_options_exist(page):
     assert list(unknown_words(page)) == []
 
 
-@each_page([*PAGES, *sorted((CHECKOUT / "examples").rglob("*.md"))])
+@each_page([*PAGES, CHECKOUT / "CONTRIBUTING.md", *sorted((CHECKOUT / "examples").rglob("*.md"))])
 def test_a_pages_links_and_images_exist(page):
     assert list(broken_links(page)) == []
 
