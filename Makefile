@@ -3,19 +3,33 @@
 PYTHON ?= python3
 VENV ?= .venv
 INSTALL = $(VENV)/bin/python -m pip install --disable-pip-version-check --constraint constraints.txt
+PYTEST = pytest --numprocesses 2 --dist loadfile
+COVERAGE = $(VENV)/bin/python -m coverage
 
-.PHONY: run test lint
+.PHONY: run test lint docs coverage
 
 run: $(VENV)/.base
 	$(VENV)/bin/bargegym evaluate --scenario setting3
 
 test: $(VENV)/.dev
-	$(VENV)/bin/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(VENV)/bin/python -m $(PYTEST) $(ARGS)
 
 lint: $(VENV)/.dev
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy
+
+# Coverage cannot see compiled code. It sees the kernels in the tests of tests/compiling that run them as plain
+# Python. A failed test does not stop the report.
+coverage: $(VENV)/.dev
+	$(COVERAGE) erase
+	-$(COVERAGE) run -m $(PYTEST) $(ARGS)
+	$(COVERAGE) combine --quiet
+	$(COVERAGE) html --quiet
+	$(COVERAGE) report
+
+docs: $(VENV)/.dev
+	$(VENV)/bin/python docs/make_site.py
 
 # Each step leaves its mark last, so one that was interrupted is done again.
 $(VENV)/.made:
