@@ -12,9 +12,24 @@ from PIL import Image
 import bargegym
 from bargegym import plots
 from bargegym.files.atomic import replacing
+from bargegym.plots.style import PALETTE, new_figure
 
 DAY = 24 * 60
 GIF_FRAMES = 40
+RUNGS = {
+    "profiles": "the paper's method (profiles)",
+    "busy-first": "best simple rule (busy-first)",
+    "learned": "trained (learned)",
+    "swaps": "random swaps (swaps)",
+    "highest-estimate": "best simple rule (highest-estimate)",
+    "learned-swaps": "trained (learned-swaps)",
+    "hindsight solver": "hindsight solver",
+}
+GROUP_KEYS = {
+    "protocol": "appointments never change",
+    "swaps": "barges may swap them",
+    "hindsight": "the future is known",
+}
 
 
 def requests_from(env: Any, spec: str, minute: int) -> Iterator[bargegym.Request]:
@@ -95,6 +110,25 @@ def comparison(path: Path, options: argparse.Namespace) -> None:
     plots.save_figure(plots.plot_comparison(evaluation), path)
 
 
+def ladder(path: Path, _: argparse.Namespace) -> None:
+    scores = bargegym.benchmark(tasks="setting3").scores["setting3"]
+    shown = [label for label in RUNGS if label in scores]
+    figure, axes = new_figure(size=(7.4, 2.9))
+    for group, look in zip(GROUP_KEYS, PALETTE, strict=False):
+        rows = [row for row, label in enumerate(shown) if scores[label].group == group]
+        costs = [scores[shown[row]].cost.mean for row in rows]
+        if rows:
+            bars = axes.barh(rows, costs, 0.66, color=look.color, label=GROUP_KEYS[group])
+            axes.bar_label(bars, fmt="%.0f", padding=3)
+    axes.set_yticks(range(len(shown)), [RUNGS[label] for label in shown])
+    axes.set_xlabel("cost: minutes late for the average barge (lower is better)")
+    axes.invert_yaxis()
+    axes.margins(x=0.08)
+    axes.grid(False, axis="y")
+    axes.legend(frameon=False, loc="lower right")
+    plots.save_figure(figure, path, dpi=120)
+
+
 def example_schedule(scenario: str = "setting3") -> bargegym.Schedule:
     return bargegym.make_policy("profiles").run(bargegym.make_scenario(scenario).generate(0))
 
@@ -118,11 +152,14 @@ def rotation_delays(path: Path, _: argparse.Namespace) -> None:
 def profile(path: Path, _: argparse.Namespace) -> None:
     requests = requests_from(gymnasium.make("BargePort-v0"), "profiles", 10 * DAY)
     barge, call = next((r.barge, call) for r in requests for call in r.calls if call.terminal.name == "A1")
-    plots.save_figure(plots.plot_profile(call.profile, title=f"What terminal A1 tells barge {barge}"), path, dpi=120)
+    plots.save_figure(
+        plots.plot_profile(call.profile, title=f"What terminal A1 tells barge {barge}"), path, dpi=120
+    )
 
 
 PICTURES = {
     "port.gif": port,
+    "ladder.png": ladder,
     "comparison.png": comparison,
     "barge-port.png": barge_port,
     "barge-slack.png": barge_slack,

@@ -1,8 +1,9 @@
-"""Rewrites the tables of observation features in the docs from their definition."""
+"""Rewrites the generated tables in the docs: the observation features, and the benchmark's results."""
 
 import re
 from pathlib import Path
 
+import bargegym
 from bargegym.envs import features
 from bargegym.envs.swapping import features as of_swaps
 
@@ -25,6 +26,8 @@ def with_tables(page: str) -> str:
 
 
 def _table(name: str) -> str:
+    if name == "BENCHMARK":
+        return f"\n{bargegym.benchmark().to_markdown()}\n"
     subject, listed = _TABLES[name]
     rows = [f"| `{each.name}` | {each.meaning} | {_encoding(each)} |" for each in listed]
     return "\n".join(

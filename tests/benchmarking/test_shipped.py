@@ -8,6 +8,8 @@ import pytest
 from bargegym.benchmarking.ladder import LADDERS
 from bargegym.benchmarking.shipped import BOUND, figures, instance_of, load_shipped, path_of, probe
 from bargegym.evaluation.registry import plugins
+from docs.make_tables import with_tables
+from tests.support.ports import CHECKOUT
 
 each_task = pytest.mark.parametrize(
     ("ladder", "task"),
@@ -61,3 +63,9 @@ def test_no_run_is_below_its_bound(ladder, task):
 def test_every_built_in_policy_is_a_baseline(ladder, task):
     built_in = {name for name, point in plugins("policies").items() if point.dist.name == "bargegym"}
     assert built_in - set(task.baselines) == {"offline-lns", "offline-cpsat"}  # the hindsight row; too small
+
+
+def test_the_results_page_is_the_commands_table():
+    page = (CHECKOUT / "docs" / "results.md").read_text(encoding="utf-8")
+    assert "| Policy | Cost |" in page
+    assert with_tables(page) == page, "run docs/make_tables.py"
