@@ -125,7 +125,7 @@ def ladder(path: Path, _: argparse.Namespace) -> None:
     axes.invert_yaxis()
     axes.margins(x=0.08)
     axes.grid(False, axis="y")
-    axes.legend(frameon=False, loc="lower right")
+    figure.legend(frameon=False, loc="outside upper center", ncols=len(GROUP_KEYS), fontsize=9)
     plots.save_figure(figure, path, dpi=120)
 
 
