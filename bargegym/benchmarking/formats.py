@@ -91,7 +91,7 @@ def _latex_table(sheet: Sheet, notes: str) -> str:
     stacked = (r"\shortstack[r]{" + r"\\".join(header.rsplit(" ", 1)) + "}" for header in sheet.header)
     lines = [
         r"\begin{table}",
-        r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
+        r"\centering\scriptsize\setlength{\tabcolsep}{3pt}",
         rf"\caption{{{sheet.title.translate(_LATEX)}.}}",
         rf"\begin{{tabular}}{{l{'r' * (width - 1)}}}",
         r"\toprule",
