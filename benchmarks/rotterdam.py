@@ -13,7 +13,7 @@ import bargegym
 
 RUNS = Path("runs/rotterdam")
 SEEDS = range(30)
-BUFFERS = (0, 15, 30, 60)
+BUFFERS, URGENCIES, SLACKS = (0, 15, 30, 60), (0, 0.25, 0.5, 1), (0, 60, 120, 240)
 
 
 def demand(_: Kept) -> None:
@@ -80,11 +80,12 @@ def planners(kept: Kept) -> None:
 
 def policies(kept: Kept) -> None:
     """Each environment's policy as shipped and as trained here, against the best simple rule of its kind."""
+    tuned = best_rule(kept, "none", "")
     print_row("Policy", "As shipped", "Trained here", "Sojourn", "Best rule", "Trained against that")
     for shipped, folder, rule in (
-        ("learned-slack", "slack", "busy-first"),
-        ("learned-rotation", "rotation", "busy-first"),
-        ("learned", "port", "busy-first"),
+        ("learned-slack", "slack", tuned),
+        ("learned-rotation", "rotation", tuned),
+        ("learned", "port", tuned),
         ("learned-swaps", "swap", "highest-estimate"),
     ):
         before, simple = (kept.result(spec, scenario="rotterdam") for spec in (shipped, rule))
@@ -103,7 +104,8 @@ def delays(kept: Kept) -> None:
     def buffered(rule: str) -> str:
         return min((f"{rule}:buffer={buffer}" for buffer in BUFFERS), key=validated)
 
-    rule, swapping = buffered("busy-first"), buffered("highest-estimate")
+    rule = best_rule(kept, "heavy", buffered("busy-first").replace("busy-first:", ","))
+    swapping = buffered("highest-estimate")
     specs = ["profiles", buffered("profiles"), rule, "learned", "learned-replan", swapping]
     specs.append(swapping.replace("highest-estimate", "learned-swaps"))
     results = {f"`{spec}`": kept.result(spec, scenario="rotterdam", delays="heavy") for spec in specs}
@@ -113,6 +115,19 @@ def delays(kept: Kept) -> None:
         figures = f"{result.mean():,.0f}", percent(result.share()), f"{result.mean('sojourn'):,.0f}"
         print_row(label, *figures, f"{result.mean('rebookings'):.1f}")
     print(f"trained here against {rule}:", percent(own.share(results[f"`{rule}`"])))
+
+
+def best_rule(kept: Kept, level: str, more: str) -> str:
+    """`busy-first` with the urgency and deep-sea slack that are best on the validation seeds."""
+    specs = [
+        f"busy-first:urgency={urgency},slack=deepsea:{slack}{more}"
+        for urgency in URGENCIES
+        for slack in SLACKS
+    ]
+    options = {"scenario": "rotterdam", "delays": level}
+    best = min(specs, key=lambda spec: kept.result(spec, seeds=VALIDATION_SEEDS, **options).mean())
+    print(best, percent(kept.result(best, **options).share()))
+    return best
 
 
 def trained(kept: Kept, folder: str, level: str) -> Result:
