@@ -34,6 +34,13 @@ def reproduce(
         int | None,
         typer.Option(metavar="N", help="The off-line solver's budget: 34000 in the paper; 0 leaves it out."),
     ] = None,
+    reading: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="default, or single-mooring: 10 minutes of mooring a call, outside the stated utilisation.",
+        ),
+    ] = "default",
     jobs: JobsOption = 1,
     scheduler: SchedulerOption = None,
 ) -> None:
@@ -43,6 +50,7 @@ def reproduce(
     from rich.table import Table
 
     import bargegym_baselines
+    from bargegym_baselines.study.run import results_folder
 
     mode = "full" if full else "quick"
     try:
@@ -53,6 +61,7 @@ def reproduce(
             replications=replications,
             days=days,
             schedules=schedules,
+            reading=reading,
             jobs=jobs,
             scheduler=scheduler,
             progress=True,
@@ -68,4 +77,4 @@ def reproduce(
         Console(markup=False, highlight=False).print(table)
         counts = Counter(finding.verdict for finding in findings).most_common()
         print("Verdicts:", ", ".join(f"{verdict} {count}" for verdict, count in counts))
-    print(f"Tables and figures are in {output / mode}")
+    print(f"Tables and figures are in {results_folder(output, mode, reading)}")

@@ -66,6 +66,14 @@ def test_evaluate_gives_the_numbers_of_a_row(study, control):
     assert (float(row["sojourn"]), float(row["sojourn_ci"])) == pytest.approx((mean, half_width), abs=0.051)
 
 
+def test_another_reading_is_its_variant_in_the_sensitivity_and_has_its_own_folder(study, tmp_path):
+    reproduce(tmp_path, parts="setting2", reading="single-mooring", **TINY)
+    own = [row["ours"] for row in rows(tmp_path / "quick-single-mooring/setting2/table-7.csv")]
+    variants = rows(study[0] / "quick/assumptions/table-7.csv")
+    assert own == [row["ours"] for row in variants if "none of it counted" in row["variant"]]
+    assert own != [row["ours"] for row in rows(study[0] / "quick/setting2/table-7.csv")]
+
+
 def test_a_stopped_run_resumes_to_the_same_tables(study, tmp_path, monkeypatch):
     command = ["reproduce", "-o", str(tmp_path), "--part", "rotations", "--replications", "2", "--days", "5"]
     with monkeypatch.context() as patch:
@@ -119,6 +127,7 @@ def test_two_jobs_give_the_same_tables(study, tmp_path):
         ({"replications": 1}, "replications must be"),
         ({"days": float("nan")}, "days must be"),
         ({"schedules": -1}, "schedules must be"),
+        ({"reading": "single"}, "unknown reading"),
         ({"jobs": 0}, "jobs"),
         ({"parts": "budget", "schedules": 0}, "needs schedules above 0"),
     ],

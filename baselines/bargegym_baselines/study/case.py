@@ -8,7 +8,7 @@ from typing import Any
 
 from bargegym.scenarios.catalogue import make_scenario
 from bargegym.scenarios.scenario import Scenario
-from bargegym_baselines.study.mode import Mode
+from bargegym_baselines.study.mode import READINGS, Mode
 
 WINDOWS = ("fixed", "variable")
 LAYOUTS = ("single", "line", "triangle")
@@ -35,7 +35,8 @@ def make_case(
 ) -> Case:
     """A case of one of the paper's settings, at the size of the mode."""
     replications, days = PAPER_SIZES[setting]
-    listed = ",".join(f"{key}={value}" for key, value in {"days": mode.days or days, **options}.items())
+    options = {"days": mode.days or days, **READINGS[mode.reading], **options}
+    listed = ",".join(f"{key}={value}" for key, value in options.items())
     return Case(labels, f"{setting}:{listed}", policy, mode.replications or replications, **more)
 
 

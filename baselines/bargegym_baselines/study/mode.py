@@ -1,4 +1,4 @@
-"""How large the experiments are."""
+"""How large the experiments are, and under which reading of the paper they run."""
 
 import dataclasses
 from dataclasses import dataclass
@@ -7,6 +7,8 @@ from bargegym.errors import number, one_of, whole_number
 
 MAX_REPLICATIONS = 1000  # seeds from 1000 on are for tuning
 MIN_DAYS, MAX_DAYS = 5, 1000
+DEFAULT_READING, SINGLE_MOORING = "default", "single-mooring"
+READINGS = {DEFAULT_READING: {}, SINGLE_MOORING: {"mooring": 10, "uncounted_mooring": 10}}  # scenario options
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,7 @@ class Mode:
     days: float | None
     schedules: int
     ladder: tuple[int, ...]  # the off-line budgets that are compared with each other
+    reading: str = DEFAULT_READING
 
 
 MODES = {
@@ -25,8 +28,16 @@ MODES = {
 }
 
 
-def make_mode(name: str, replications: int | None, days: float | None, schedules: int | None) -> Mode:
-    mode = MODES[one_of("mode", name, MODES)]
+def make_mode(
+    name: str,
+    replications: int | None,
+    days: float | None,
+    schedules: int | None,
+    reading: str = DEFAULT_READING,
+) -> Mode:
+    mode = dataclasses.replace(
+        MODES[one_of("mode", name, MODES)], reading=one_of("reading", reading, READINGS)
+    )
     if replications is not None:
         # A verdict needs an interval, and an interval two replications.
         mode = dataclasses.replace(

@@ -13,7 +13,7 @@ from bargegym.evaluation.progress import progress_bar
 from bargegym.evaluation.provenance import versions
 from bargegym_baselines.study.case import Case
 from bargegym_baselines.study.findings import Finding
-from bargegym_baselines.study.mode import make_mode
+from bargegym_baselines.study.mode import DEFAULT_READING, make_mode
 from bargegym_baselines.study.parts import (
     assumptions,
     budget,
@@ -47,6 +47,7 @@ def reproduce(
     replications: int | None = None,
     days: float | None = None,
     schedules: int | None = None,
+    reading: str = DEFAULT_READING,
     jobs: int = 1,
     scheduler: str | None = None,
     progress: bool = False,
@@ -64,6 +65,8 @@ def reproduce(
         replications: The seeds of each case, from 2 to 1,000, in place of the mode's.
         days: The days of each run, from 5 to 1,000, in place of the mode's.
         schedules: How many schedules the solver `offline` draws. The default is 34, and 0 leaves it out.
+        reading: "default", or "single-mooring": a call has 10 minutes of mooring in all, which the stated
+            utilisation leaves out. Its tables and figures go to `output/<mode>-single-mooring`.
         jobs: The number of processes; -1 is one for each core.
         scheduler: The address of a Dask scheduler to run on, in place of local processes.
         progress: Whether to show progress on stderr.
@@ -77,13 +80,15 @@ def reproduce(
         InputError: If an argument is wrong, or the folder cannot be written.
         MissingExtraError: If `scheduler` is given without the `cluster` extra.
     """
-    sizes = make_mode(mode, replications, days, schedules)
+    sizes = make_mode(mode, replications, days, schedules, reading)
     chosen = _checked_parts(parts)
     check_jobs(jobs)
     cases = {part: PARTS[part].cases(sizes) for part in chosen}
     if not any(cases.values()):
         raise InputError("the budget part compares off-line budgets, so it needs schedules above 0")
-    folders = {part: _writable(Path(output, mode, part)) for part in chosen if cases[part]}
+    folders = {
+        part: _writable(results_folder(output, mode, reading) / part) for part in chosen if cases[part]
+    }
     store = Store(_writable(Path(output, "replications")))
 
     findings = []
@@ -93,6 +98,10 @@ def reproduce(
         write_report(report, folder, settings)
         findings += report.findings
     return findings
+
+
+def results_folder(output: str | os.PathLike[str], mode: str, reading: str) -> Path:
+    return Path(output, mode if reading == DEFAULT_READING else f"{mode}-{reading}")
 
 
 def _collect(

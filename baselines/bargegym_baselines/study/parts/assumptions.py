@@ -1,18 +1,18 @@
 """How Table 7 moves with each point that the paper leaves open, one at a time, and with a fitted preset."""
 
+import dataclasses
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from bargegym.plots.style import FONT_SIZE, GREY, PALE, new_figure, series
+from bargegym.plots.style import BLUE, FONT_SIZE, GREY, PALE, new_figure
 from bargegym_baselines.study import table7
 from bargegym_baselines.study.case import Case, make_case
-from bargegym_baselines.study.charts import add_legend
 from bargegym_baselines.study.controls import POLICIES
 from bargegym_baselines.study.findings import FAILS
-from bargegym_baselines.study.mode import Mode
+from bargegym_baselines.study.mode import DEFAULT_READING, READINGS, SINGLE_MOORING, Mode
 from bargegym_baselines.study.report import Report
 from bargegym_baselines.study.runs import Row, Runs
 
@@ -31,6 +31,7 @@ VARIANTS = {
     "no rescheduling": Variant({"reschedule": "never"}),
     "10 min of mooring in all": Variant({"mooring": 10}),
     "utilisation counts 10 of the 20 min": Variant({"uncounted_mooring": 10}),
+    "10 min of mooring, none of it counted": Variant(READINGS[SINGLE_MOORING]),
     "terminals weighted by call rate": Variant({"calibrate": False}),
     "no warm-up or cool-down": Variant({"warm_up": 0, "cool_down": 0}),
     # Chosen to match Table 7 on the tuning seeds, so its closeness is no evidence for the model.
@@ -39,6 +40,7 @@ VARIANTS = {
 
 
 def cases(mode: Mode) -> list[Case]:
+    mode = dataclasses.replace(mode, reading=DEFAULT_READING)  # each variant departs from the defaults
     return [
         make_case(
             mode,
@@ -79,19 +81,21 @@ def _summary(name: str, runs: Runs) -> Row:
 
 
 def _figure(variants: dict[str, Runs]) -> Figure:
-    figure, panels = new_figure(1, len(table7.PAPER), size=(10, 4.6), sharex=True, sharey=True)
+    figure, panels = new_figure(1, len(table7.PAPER), size=(9, 4), sharex=True, sharey=True)
     tables = np.array([table7.ratios(runs) for runs in variants.values()])
     rows, low, high = np.arange(len(variants)), 0.2, 4
-    for kind, axes, table in zip(table7.PAPER, panels, tables.transpose(1, 2, 0), strict=True):
+    for kind, axes, table in zip(table7.PAPER, panels, tables.transpose(1, 0, 2), strict=True):
         axes.axvspan(0.75, 1.25, color=PALE)
         axes.axvline(1, color=GREY, linewidth=0.8)
-        axes.hlines(rows[1:] - 0.5, low, high, color=PALE, linewidth=0.6)
-        for index, (control, ratios) in enumerate(zip(table7.COLUMNS, table, strict=True)):
-            look = series(index).line | {"linestyle": "none", "markersize": 4, "clip_on": False}
-            axes.plot(np.clip(ratios, low, high), rows + 0.1 * (index - 3), label=control, **look)
+        lowest, median, highest = np.clip(np.quantile(table, (0, 0.5, 1), axis=1), low, high)
+        axes.hlines(rows, lowest, highest, color=BLUE, linewidth=1.5)
+        axes.plot(median, rows, "o", color=BLUE, markersize=5, clip_on=False)
         axes.set(xscale="log", xlim=(low, high), ylim=(len(rows) - 0.5, -0.5), xlabel="ours / the paper's")
         axes.set_xticks([low, 0.5, 1, 2], [f"≤{low}", "0.5", "1", "2"])
         axes.xaxis.set_minor_locator(NullLocator())
         axes.set_yticks(rows, list(variants))
         axes.set_title(f"Waiting at {kind}", loc="left", fontsize=FONT_SIZE + 1)
-    return add_legend(figure)
+    figure.suptitle(
+        "Median and range of the seven columns of Table 7; the band is within 25%", fontsize=FONT_SIZE + 1
+    )
+    return figure
