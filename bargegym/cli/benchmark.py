@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import bargegym
-from bargegym.cli.options import JobsOption, SchedulerOption
+from bargegym.cli.options import JobsOption, SchedulerOption, refuse_unwritable
 from bargegym.errors import InputError, one_of
 
 if TYPE_CHECKING:
@@ -79,8 +79,7 @@ def benchmark(
 def _refuse_bad_output(path: Path, policies: list[str]) -> None:
     if path.suffix.lower() not in FORMATS:
         raise InputError(f"--output {path}: the name must end in one of {', '.join(FORMATS)}")
-    if path.is_dir() or not path.parent.is_dir():
-        raise InputError(f"--output {path}: name a file in a folder that exists")
+    refuse_unwritable("--output", path)
     if any(path.resolve() == Path(spec.partition(":")[0]).resolve() for spec in policies):
         raise InputError(f"--output {path} would replace the policy's own file")
 

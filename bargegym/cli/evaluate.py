@@ -14,6 +14,7 @@ from bargegym.cli.options import (
     JobsOption,
     ScenarioOption,
     SchedulerOption,
+    refuse_unwritable,
 )
 from bargegym.errors import InputError
 
@@ -64,8 +65,8 @@ def evaluate(
     """Compare policies on the same instances."""
     from rich.console import Console
 
-    if schedule is not None and (schedule.is_dir() or not schedule.parent.is_dir()):
-        raise InputError(f"--schedule {schedule}: name a file in a folder that exists")
+    if schedule is not None:
+        refuse_unwritable("--schedule", schedule)
     if dates and schedule is None:
         raise InputError("--dates adds columns to a schedule; give --schedule too")
     evaluation = bargegym.evaluate(

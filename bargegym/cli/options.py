@@ -32,6 +32,12 @@ SchedulerOption = Annotated[
 ]
 
 
+def refuse_unwritable(option: str, path: Path) -> None:
+    """Fails now, not after a long run."""
+    if path.is_dir() or not path.parent.is_dir():
+        raise InputError(f"{option} {path}: name a file in a folder that exists")
+
+
 def load_one_instance(
     scenario: str | None, instance: Path | None, seed: int | None, days: float | None
 ) -> "Instance":

@@ -14,6 +14,7 @@ from bargegym.cli.options import (
     ScenarioOption,
     SeedOption,
     load_one_instance,
+    refuse_unwritable,
 )
 from bargegym.errors import InputError, located, number, one_of
 
@@ -216,8 +217,7 @@ def _refuse_bad_output(path: Path) -> None:
     from bargegym.plots.style import picture_suffix
 
     picture_suffix(path)
-    if path.is_dir() or not path.parent.is_dir():
-        raise InputError(f"--output {path}: name a file in a folder that exists")
+    refuse_unwritable("--output", path)
 
 
 def _save(figure: "Figure", path: Path) -> None:
