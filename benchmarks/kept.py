@@ -10,13 +10,14 @@ import joblib
 import numpy as np
 
 import bargegym
+from bargegym.benchmarking import ladder
 from bargegym.evaluation.seeds import checked_seeds
 from bargegym.evaluation.statistics import Estimate, relative_difference
 from bargegym.files.atomic import write_text
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 TEST_SEEDS, VALIDATION_SEEDS = "0-29", "1000-1029"
-HINDSIGHT = "offline-lns:start=learned-swaps:trials=50"
+HINDSIGHT = ladder.SPECS[ladder.HINDSIGHT]
 FEW_SEEDS = "0-9"  # the off-line solver takes over a minute for each
 Runs = list[dict[str, Any]]
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import bargegym
 from bargegym.envs import features
+from bargegym.envs.docstrings import encoding_of
 from bargegym.envs.swapping import features as of_swaps
 
 _GENERATED = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
@@ -29,16 +30,10 @@ def _table(name: str) -> str:
     if name == "BENCHMARK":
         return f"\n{bargegym.benchmark().to_markdown()}\n"
     subject, listed = _TABLES[name]
-    rows = [f"| `{each.name}` | {each.meaning} | {_encoding(each)} |" for each in listed]
+    rows = [f"| `{each.name}` | {each.meaning} | {encoding_of(each)} |" for each in listed]
     return "\n".join(
         ["", f"| {subject} feature | Raw value x | Observed as |", "|---|---|---|", *rows, "", ""]
     )
-
-
-def _encoding(feature: features.Feature) -> str:
-    if feature.linear:
-        return "x" if feature.scale == 1 else f"min(x / {feature.scale}, 1)"
-    return f"x / ({'abs(x)' if feature.signed else 'x'} + {feature.scale})"
 
 
 if __name__ == "__main__":

@@ -52,7 +52,12 @@ def _listed(title: str, features: tuple[Feature, ...]) -> str:
 
 
 def _entry(feature: Feature) -> str:
-    entry = f"`{feature.name}`: {feature.meaning}"
-    if not feature.linear:
-        return f"{entry} [x / ({'|x|' if feature.signed else 'x'} + {feature.scale:g})]"
-    return entry if feature.scale == 1 else f"{entry} [min(x / {feature.scale:g}, 1)]"
+    entry, scaled = f"`{feature.name}`: {feature.meaning}", encoding_of(feature)
+    return entry if scaled == "x" else f"{entry} [{scaled}]"
+
+
+def encoding_of(feature: Feature) -> str:
+    """How a raw value x is observed."""
+    if feature.linear:
+        return "x" if feature.scale == 1 else f"min(x / {feature.scale:g}, 1)"
+    return f"x / ({'abs(x)' if feature.signed else 'x'} + {feature.scale:g})"
