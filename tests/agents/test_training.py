@@ -17,7 +17,7 @@ from bargegym_agents.training.config import make_config
 from bargegym_agents.training.validation import Validator
 from tests.support.episodes import PORT_ID, SWAP_ID
 
-FIXTURES = Path(__file__).parents[1] / "fixtures/format1"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 OWN_PORT = Path(__file__).parents[2] / "examples/own_port/port.toml"
 TINY_PPO = {"steps": 768, "rounds": 3, "n_envs": 4, "n_steps": 64, "batch_size": 128, "hidden_units": 2}
 TINY = {
@@ -146,15 +146,16 @@ STORED = {
 }
 
 
-@pytest.mark.parametrize("method", ["es", "ppo"])
-def test_a_run_of_format_1_opens_and_resumes(tmp_path, method):
+@pytest.mark.parametrize("name", ["format1/run-es", "format1/run-ppo", "release-0.2.0/run-regression"])
+def test_a_run_of_format_1_opens_and_resumes(tmp_path, name):
     """The fixtures were stopped before their last round."""
-    folder = shutil.copytree(FIXTURES / f"run-{method}", tmp_path / "run")
+    folder = shutil.copytree(FIXTURES / name, tmp_path / "run")
     record = json.loads((folder / "run.json").read_text())
+    env, method, learner = (record["settings"][key] for key in ("env_id", "method", "learner"))
     before, stored = curve(folder), load_policy(folder)
     cost = bargegym.evaluate({"it": stored}, scenario="small", **STORED["validation"]).mean("it").mean
     assert cost == pytest.approx(stored.origin["validation"]["cost"])
-    resumed = train(folder, method=method, config=STORED | {method: record["settings"]["learner"]})
+    resumed = train(folder, env=env, method=method, config=STORED | {method: learner})
     assert curve(folder)[:-1] == before
     assert resumed.origin["versions"] == record["versions"]
 
