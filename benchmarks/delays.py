@@ -1,13 +1,23 @@
-"""What delays cost on Setting 3: the tables of docs/results.md, and docs/images/slack-buffer.png."""
+"""What delays cost on Setting 3: a table of docs/results.md, and docs/images/slack-buffer.png."""
 
 import itertools
 
 import numpy as np
-from kept import FEW_SEEDS, HINDSIGHT, IMAGES, VALIDATION_SEEDS, Kept, percent, print_row
+from kept import FEW_SEEDS, IMAGES, VALIDATION_SEEDS, Kept, percent, print_row
 
+from bargegym.benchmarking.ladder import BEST_CONSTANTS, SPECS
 from bargegym.plots.style import INK, new_figure, save_figure
 
 LEVELS = ("none", "light", "heavy")
+POLICIES = [
+    "profiles",
+    "profiles:buffer=20",
+    "busy-first",
+    "learned",
+    SPECS[BEST_CONSTANTS],
+    "learned-replan",
+]
+POLICIES += ["swaps", *(f"{name}:buffer=20" for name in ("swaps", "highest-estimate", "learned-swaps"))]
 SLACKS, BUFFERS = (0, 30, 60, 120, 180), (0, 10, 20, 40, 80)  # of the picture
 STEPS = {"alpha": 15, "beta": 15, "gamma": 30, "delta": 60, "buffer": 8}  # of the search
 STARTS = [dict(zip(STEPS, row, strict=True)) for row in ((0, 0, 30, 60, 24), (30, 45, 60, 180, 8))]
@@ -18,8 +28,8 @@ def rule(minutes: dict[str, int]) -> str:
     return f"busy-first:slack={slack},buffer={minutes['buffer']}"
 
 
-def best_constants(kept: Kept) -> str:
-    """Move one number at a time for as long as that lowers the cost on the validation seeds."""
+def search(kept: Kept) -> None:
+    """The best constants: move one number at a time while that lowers the cost on the validation seeds."""
 
     def cost(minutes: dict[str, int]) -> float:
         return kept.result(rule(minutes), seeds=VALIDATION_SEEDS, delays="heavy").mean()
@@ -33,29 +43,14 @@ def best_constants(kept: Kept) -> str:
 
     best = min(map(descend, STARTS), key=cost)
     print(rule(best), percent(kept.result(rule(best), seeds=VALIDATION_SEEDS, delays="heavy").share()))
-    return rule(best)
 
 
 def table(kept: Kept) -> None:
-    constants = best_constants(kept)
-    labels = ["no-information", "yes-no", "profiles", "profiles:buffer=20", "busy-first", constants]
-    labels += ["learned-slack", "learned-rotation", "learned-ppo", "learned", "learned-replan"]
-    labels += ["swaps", "swaps:buffer=20", "swaps:buffer=20,notice=240"]
-    labels += ["learned-swaps", "learned-swaps:buffer=20", "learned-swaps:buffer=20,notice=240"]
-    print_row("Policy", *LEVELS, "Missed", "Broken", "Re-bookings", "Sojourn")
-    for label in labels:
-        results = [kept.result(label, delays=level) for level in LEVELS]
-        costs = [f"{each.mean():.0f}" if label == "profiles" else percent(each.share()) for each in results]
-        counts = [results[-1].mean(kpi) for kpi in ("missed_appointments", "broken_guarantees", "rebookings")]
-        sojourn = results[-1].mean("sojourn")
-        print_row(f"`{label}`", *costs, *(f"{count:.1f}" for count in counts), f"{sojourn:,.0f}")
-    learned, simple = (kept.result(label, delays="heavy") for label in ("learned-replan", constants))
-    print("learned-replan against the best constants:", percent(learned.share(simple)))
-
-
-def hindsight(kept: Kept) -> None:
-    results = [kept.result(HINDSIGHT, seeds=FEW_SEEDS, delays=level) for level in LEVELS]
-    print_row(f"`{HINDSIGHT}`", *(percent(each.share()) for each in results))
+    print_row("Policy", "Cost", "`light`", "Missed under `heavy`", "Broken")
+    for spec in POLICIES:
+        light, heavy = (kept.result(spec, delays=level) for level in LEVELS[1:])
+        counts = (f"{heavy.mean(kpi):.1f}" for kpi in ("missed_appointments", "broken_guarantees"))
+        print_row(f"`{spec}`", f"{light.mean():.0f}", percent(light.share()), *counts)
 
 
 def picture(kept: Kept) -> None:
@@ -80,7 +75,4 @@ def picture(kept: Kept) -> None:
 
 
 if __name__ == "__main__":
-    parts = {"search": best_constants, "table": table, "hindsight": hindsight, "picture": picture}
-    kept = Kept(__doc__, list(parts))
-    for part in kept.parts:
-        parts[part](kept)
+    Kept(__doc__, [search, table, picture]).run()

@@ -3,6 +3,7 @@
 import argparse
 import json
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from bargegym.files.atomic import write_text
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 TEST_SEEDS, VALIDATION_SEEDS = "0-29", "1000-1029"
 HINDSIGHT = ladder.SPECS[ladder.HINDSIGHT]
+CONSTANT_SLACK = "profiles:slack=delta:240/gamma:60"  # what constant_slack.py finds
 FEW_SEEDS = "0-9"  # the off-line solver takes over a minute for each
 Runs = list[dict[str, Any]]
 
@@ -25,7 +27,8 @@ Runs = list[dict[str, Any]]
 class Kept:
     """Reads `--folder` and `--jobs`, and the names of the parts to run, from the command line."""
 
-    def __init__(self, description: str | None, parts: list[str]):
+    def __init__(self, description: str | None, functions: list[Callable[["Kept"], None]]):
+        parts = {function.__name__: function for function in functions}
         parser = argparse.ArgumentParser(description=description)
         parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}; default all")
         parser.add_argument(
@@ -35,8 +38,13 @@ class Kept:
         arguments = parser.parse_args()
         if unknown := set(arguments.parts) - set(parts):
             parser.error(f"there is no part {min(unknown)}")
-        self.parts, self._folder, self._jobs = arguments.parts or parts, arguments.folder, arguments.jobs
+        self._parts = [parts[name] for name in arguments.parts or parts]
+        self._folder, self._jobs = arguments.folder, arguments.jobs
         self._folder.mkdir(parents=True, exist_ok=True)
+
+    def run(self) -> None:
+        for part in self._parts:
+            part(self)
 
     def result(self, label: str, policy: Any = None, seeds: str = TEST_SEEDS, **options: Any) -> "Result":
         """The policy defaults to the one that the label names. The options are the scenario's."""

@@ -79,20 +79,18 @@ def planners(kept: Kept) -> None:
 
 
 def policies(kept: Kept) -> None:
-    """Each environment's policy as shipped and as trained here, against the best simple rule of its kind."""
-    tuned = best_rule(kept, "none", "")
-    print_row("Policy", "As shipped", "Trained here", "Sojourn", "Best rule", "Trained against that")
-    for shipped, folder, rule in (
-        ("learned-slack", "slack", tuned),
-        ("learned-rotation", "rotation", tuned),
-        ("learned", "port", tuned),
-        ("learned-swaps", "swap", "highest-estimate"),
-    ):
-        before, simple = (kept.result(spec, scenario="rotterdam") for spec in (shipped, rule))
-        after = trained(kept, folder, "none")
-        shares = percent(before.share()), percent(after.share())
-        stays = f"{before.mean('sojourn'):,.0f} / {after.mean('sojourn'):,.0f}"
-        print_row(f"`{shipped}`", *shares, stays, f"`{rule}`", percent(after.share(simple)))
+    """Each environment's policy as trained here, against the best simple rule of its kind."""
+    tuned = best_rule(kept, "none", 0)
+    print_row("Run", "Against `profiles`", "Sojourn", "Best rule", "Against that")
+    for folder, rule in {
+        "slack": tuned,
+        "rotation": tuned,
+        "port": tuned,
+        "swap": "highest-estimate",
+    }.items():
+        own, simple = trained(kept, folder, "none"), kept.result(rule, scenario="rotterdam")
+        stay = f"{own.mean('sojourn'):,.0f}"
+        print_row(folder, percent(own.share()), stay, f"`{rule}`", percent(own.share(simple)))
 
 
 def delays(kept: Kept) -> None:
@@ -101,13 +99,12 @@ def delays(kept: Kept) -> None:
     def validated(spec: str) -> float:
         return kept.result(spec, seeds=VALIDATION_SEEDS, scenario="rotterdam", delays="heavy").mean()
 
-    def buffered(rule: str) -> str:
-        return min((f"{rule}:buffer={buffer}" for buffer in BUFFERS), key=validated)
+    def best_buffer(name: str) -> int:
+        return min(BUFFERS, key=lambda minutes: validated(f"{name}:buffer={minutes}"))
 
-    rule = best_rule(kept, "heavy", buffered("busy-first").replace("busy-first:", ","))
-    swapping = buffered("highest-estimate")
-    specs = ["profiles", buffered("profiles"), rule, "learned", "learned-replan", swapping]
-    specs.append(swapping.replace("highest-estimate", "learned-swaps"))
+    rule, for_swaps = best_rule(kept, "heavy", best_buffer("busy-first")), best_buffer("highest-estimate")
+    specs = ["profiles", f"profiles:buffer={best_buffer('profiles')}", rule, "learned", "learned-replan"]
+    specs += [f"{name}:buffer={for_swaps}" for name in ("highest-estimate", "learned-swaps")]
     results = {f"`{spec}`": kept.result(spec, scenario="rotterdam", delays="heavy") for spec in specs}
     results["`BargeReplan-v0`, trained here"] = own = trained(kept, "replan", "heavy")
     print_row("Policy", "Cost", "Against `profiles`", "Sojourn", "Re-bookings")
@@ -117,10 +114,10 @@ def delays(kept: Kept) -> None:
     print(f"trained here against {rule}:", percent(own.share(results[f"`{rule}`"])))
 
 
-def best_rule(kept: Kept, level: str, more: str) -> str:
+def best_rule(kept: Kept, level: str, buffer: int) -> str:
     """`busy-first` with the urgency and deep-sea slack that are best on the validation seeds."""
     specs = [
-        f"busy-first:urgency={urgency},slack=deepsea:{slack}{more}"
+        f"busy-first:urgency={urgency},slack=deepsea:{slack},buffer={buffer}"
         for urgency in URGENCIES
         for slack in SLACKS
     ]
@@ -139,7 +136,4 @@ def trained(kept: Kept, folder: str, level: str) -> Result:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (demand, planners, policies, delays)}
-    kept = Kept(__doc__, list(parts))
-    for name in kept.parts:
-        parts[name](kept)
+    Kept(__doc__, [demand, planners, policies, delays]).run()

@@ -1,33 +1,34 @@
 """What swaps gain on Setting 3: the tables of docs/results.md, and docs/images/swap-trials.png."""
 
 import hashlib
-from functools import partial
 from pathlib import Path
 
 import numpy as np
-from kept import FEW_SEEDS, HINDSIGHT, IMAGES, Kept, percent, print_row
+from kept import CONSTANT_SLACK, FEW_SEEDS, HINDSIGHT, IMAGES, Kept, Result, percent, print_row
 from matplotlib.ticker import PercentFormatter
 
 from bargegym.plots.style import BLUE, GREY, INK, VERMILION, new_figure, save_figure
 
 MODEL = Path("ppo.zip")
 TRIALS = (1, 3, 10, 50)
-POLICIES = ["profiles", "learned-slack", "learned-rotation", "busy-first", "learned", "learned-ppo"]
-POLICIES += ["swaps", "learned-swaps", "swaps:trials=50", "learned-swaps:trials=50"]
-RESTRAINED = [f"learned-swaps:{option}" for option in ("consent=true", "notice=240", "rebooking_cost=10")]
+POLICIES = ["profiles", CONSTANT_SLACK, "learned-slack", "learned-rotation", "busy-first", "learned-ppo"]
+POLICIES += ["learned", "swaps", "highest-estimate", "learned-swaps"]
+RESTRAINTS = ("consent=true", "notice=240", "rebooking_cost=10")
 
 
-def table(kept: Kept, days: int) -> None:
-    results = {label: kept.result(label, days=days) for label in POLICIES + RESTRAINED * (days == 30)}
-    if days == 30:
-        rule = kept.result("highest-estimate", days=days)
-        results["highest-estimate"] = rule
-        print("learned-swaps against the highest estimate:", percent(results["learned-swaps"].share(rule)))
-    print_row(f"Policy, {days} days", "Cost", "Against `profiles`", "`busy-first`", "Sojourn", "Re-bookings")
-    for label, result in results.items():
-        shares = percent(result.share()), percent(result.share(results["busy-first"]))
-        stay, rebookings = f"{result.mean('sojourn'):,.0f}", f"{result.mean('rebookings'):.1f}"
-        print_row(f"`{label}`", f"{result.mean():.0f}", *shares, stay, rebookings)
+def print_result(label: str, result: Result) -> None:
+    stay, rebookings = f"{result.mean('sojourn'):,.0f}", f"{result.mean('rebookings'):.1f}"
+    print_row(label, f"{result.mean():.0f}", percent(result.share()), stay, rebookings)
+
+
+def long(kept: Kept) -> None:
+    for spec in POLICIES:
+        print_result(f"`{spec}`", kept.result(spec, days=100))
+
+
+def options(kept: Kept) -> None:
+    for spec in (f"{name}:{option}" for option in RESTRAINTS for name in ("swaps", "learned-swaps")):
+        print_result(f"`{spec}`", kept.result(spec))
 
 
 def picture(kept: Kept) -> None:
@@ -68,20 +69,9 @@ def stock(kept: Kept) -> None:
     """The model that examples/train_ppo.py saved in the working folder."""
     if not MODEL.exists():
         raise SystemExit(f"there is no {MODEL}; run python examples/train_ppo.py first")
-    result = kept.result(f"stock {hashlib.sha256(MODEL.read_bytes()).hexdigest()[:8]}", str(MODEL))
-    print(
-        percent(result.share()), f"sojourn {result.mean('sojourn'):,.0f}", f"{result.mean('rebookings'):.1f}"
-    )
-    print("against swaps:", percent(result.share(kept.result("swaps"))))
+    digest = hashlib.sha256(MODEL.read_bytes()).hexdigest()[:8]
+    print_result("Stock MaskablePPO", kept.result(f"stock {digest}", str(MODEL)))
 
 
 if __name__ == "__main__":
-    parts = {
-        "30": partial(table, days=30),
-        "100": partial(table, days=100),
-        "picture": picture,
-        "stock": stock,
-    }
-    kept = Kept(__doc__, list(parts))
-    for part in kept.parts:
-        parts[part](kept)
+    Kept(__doc__, [long, options, picture, stock]).run()
