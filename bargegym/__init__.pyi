@@ -1,4 +1,5 @@
 from . import plots
+from .benchmarking.loading import load_benchmark
 from .benchmarking.results import Benchmark
 from .benchmarking.running import benchmark
 from .envs.layout import ObservationLayout
@@ -65,6 +66,7 @@ __all__ = [
     "evaluate",
     "fit_scenario",
     "import_instance",
+    "load_benchmark",
     "load_evaluation",
     "load_instance",
     "load_schedule",

@@ -7,7 +7,9 @@ import numbers
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from types import ModuleType
-from typing import Any
+from typing import Any, TypeVar
+
+Item = TypeVar("Item")
 
 
 class InputError(ValueError):
@@ -81,6 +83,16 @@ def switch(what: str, value: object) -> bool:
     if not isinstance(value, bool):
         raise InputError(f"{what} must be True or False, not {value!r:.80}")
     return value
+
+
+def tuple_of(what: str, values: object, kind: type[Item]) -> tuple[Item, ...]:
+    if not isinstance(values, Iterable):
+        raise InputError(f"{what} must be a list, not {values!r:.80}")
+    items = tuple(values)
+    for index, item in enumerate(items):
+        if not isinstance(item, kind):
+            raise InputError(f"{what}[{index}] must be a bargegym.{kind.__name__}, not {item!r:.80}")
+    return items
 
 
 def text(what: str, value: object) -> str:

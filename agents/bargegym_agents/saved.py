@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from bargegym.errors import InputError, located
+from bargegym.errors import InputError, located, switch
 from bargegym.evaluation.env_policy import Wrap, checked_wrappers
 from bargegym.evaluation.policy import Policy
 from bargegym_agents.network.files import WEIGHTS_FILE, load_weights
@@ -45,8 +45,7 @@ def load_policy(
         InputError: If a file or an argument is wrong, or the model plainly needs what is not given.
         MissingExtraError: If a model needs the `train` extra.
     """
-    if not isinstance(allow_pickle, bool):
-        raise InputError(f"allow_pickle must be true or false, not {allow_pickle!r}")
+    switch("allow_pickle", allow_pickle)
     options |= {} if env is None else {"env": env}
     parts = (None if wrappers is None else checked_wrappers(wrappers), normalize, frame_stack)
     is_path = isinstance(path, str | os.PathLike)

@@ -5,7 +5,7 @@ from typing import Any
 
 from bargegym.errors import InputError, located
 from bargegym.files.atomic import PathLike
-from bargegym.files.decoding import MEGABYTE, decode, read_bytes
+from bargegym.files.decoding import MEGABYTE, read_text
 from bargegym.files.documents import refuse_other_format
 from bargegym.files.parsing import parse_json, parse_toml
 
@@ -13,7 +13,7 @@ MAX_BYTES = 20 * MEGABYTE
 
 
 def read_versioned(path: PathLike, what: str, newest: int, required: Iterable[str]) -> dict[str, Any]:
-    written = decode(read_bytes(path, MAX_BYTES), str(path))
+    written = read_text(path, MAX_BYTES)
     with located(str(path)):
         content = parse_json(written)
         refuse_other_format(content, newest)
@@ -24,6 +24,6 @@ def read_versioned(path: PathLike, what: str, newest: int, required: Iterable[st
 
 
 def read_toml(path: PathLike) -> dict[str, Any]:
-    written = decode(read_bytes(path, MAX_BYTES), str(path))
+    written = read_text(path, MAX_BYTES)
     with located(str(path)):
         return parse_toml(written)

@@ -3,12 +3,13 @@
 import dataclasses
 import statistics
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bargegym.evaluation.playing import play
 from bargegym.evaluation.policy import Policy
-from bargegym.evaluation.tables import details_of
+from bargegym.evaluation.runs import details_of
 from bargegym.model.instance import Instance
+from bargegym.model.schedule import UNSET, Schedule
 
 PROTOCOL, SWAPS, CLAIRVOYANT = GROUPS = ("protocol", "swaps", "hindsight")
 DIGITS = 4  # stored and fresh runs are rounded alike, so equal runs differ by exactly 0
@@ -21,6 +22,7 @@ class Outcome(NamedTuple):
     sojourn: float
     rebookings: float
     group: str
+    trials: float
     seconds_per_decision: float
     actions: int
     illegal_actions: int
@@ -31,6 +33,7 @@ class Entry:
     """The lists have a value for each seed."""
 
     group: str
+    trials: int
     cost: list[float]
     sojourn: list[float]
     rebookings: list[float]
@@ -39,18 +42,35 @@ class Entry:
 
 
 def outcome_of(label: str, policy: Policy, instance: Instance) -> Outcome:
-    run, _, seconds = play(label, policy, False, False, instance)
+    run, schedule, seconds = play(label, policy, True, False, instance)
+    assert schedule is not None
     details = details_of(run)
     if details.get("interrupted"):  # a solver's best so far is not its score
         raise KeyboardInterrupt
     cost, sojourn, rebookings = (round(run[kpi], DIGITS) for kpi in ("cost", "sojourn", "rebookings"))
-    group = CLAIRVOYANT if policy.clairvoyant else SWAPS if details.get("swap_trials") else PROTOCOL
-    actions = details.get("actions", 0), details.get("illegal_actions", 0)
-    return Outcome(cost, sojourn, rebookings, group, seconds / len(instance.traffic.barges), *actions)
+    trials, *actions = (_count(details, key) for key in ("swap_trials", "actions", "illegal_actions"))
+    group, barges = _group(policy, schedule, trials), len(instance.traffic.barges)
+    return Outcome(cost, sojourn, rebookings, group, trials / barges, seconds / barges, *actions)
+
+
+def _count(details: dict[str, Any], key: str) -> int:
+    """A user's details may hold anything."""
+    return value if isinstance(value := details.get(key), int) else 0
+
+
+def _group(policy: Policy, schedule: Schedule, trials: int) -> str:
+    """The schedule's own times count too, since a policy may hide another, or replace its details."""
+    if policy.clairvoyant or (schedule.timings["latest_departure"] == UNSET).any():
+        return CLAIRVOYANT
+    has_swapped = schedule.instance.delays is None and (schedule.changes["rebookings"] > 0).any()
+    return SWAPS if trials or has_swapped else PROTOCOL
 
 
 def entry_of(outcomes: Sequence[Outcome]) -> Entry:
     """The time is a median, which leaves out the run that had to compile or load."""
-    costs, sojourns, rebookings, groups, seconds, actions, illegal = map(list, zip(*outcomes, strict=True))
+    costs, sojourns, rebookings, groups, trials, seconds, actions, illegal = map(
+        list, zip(*outcomes, strict=True)
+    )
     group, illegal_share = max(groups, key=GROUPS.index), sum(illegal) / max(sum(actions), 1)
-    return Entry(group, costs, sojourns, rebookings, statistics.median(seconds), illegal_share)
+    mean_trials, time = round(statistics.fmean(trials)), statistics.median(seconds)
+    return Entry(group, mean_trials, costs, sojourns, rebookings, time, illegal_share)

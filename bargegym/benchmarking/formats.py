@@ -1,6 +1,7 @@
 """A report for a terminal, in Markdown and in LaTeX. Users' labels stay text in each."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 
 from rich import box
@@ -11,9 +12,14 @@ from rich.text import Text
 from bargegym.benchmarking.sheets import Report, Row, Sheet
 
 OWN_MARK = "> "  # bold does not survive a pipe
+_GREEK = {
+    letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+    for letter in "αβγδεζηθικλμνξπρστυφχψω"
+}
 _LATEX = str.maketrans(
     {character: f"\\{character}" for character in "&%$#_{}"}
     | {character: f"{{{character}}}" for character in "[]*"}  # they would be arguments of the \\ before them
+    | {letter: f"$\\{name}$" for letter, name in _GREEK.items()}
     | {
         "\\": r"\textbackslash{}",
         "~": r"\textasciitilde{}",
@@ -23,7 +29,6 @@ _LATEX = str.maketrans(
         "|": r"\textbar{}",
         "±": r"$\pm$",
         "−": "$-$",
-        "γ": r"$\gamma$",
         "“": "``",
         "”": "''",
     }
@@ -93,6 +98,7 @@ def _latex_table(sheet: Sheet, notes: str) -> str:
         r"\begin{table}",
         r"\centering\scriptsize\setlength{\tabcolsep}{3pt}",
         rf"\caption{{{sheet.title.translate(_LATEX)}.}}",
+        rf"\label{{tab:bargegym-{re.sub('[^A-Za-z0-9]+', '-', sheet.key).strip('-')}}}",
         rf"\begin{{tabular}}{{l{'r' * (width - 1)}}}",
         r"\toprule",
         " & ".join(stacked) + r" \\",

@@ -1,4 +1,4 @@
-"""The outcome of `benchmark`."""
+"""The outcome of `benchmark` and `load_benchmark`."""
 
 import json
 from dataclasses import dataclass
@@ -10,7 +10,8 @@ from bargegym.benchmarking.formats import latex, markdown, renderables
 from bargegym.benchmarking.ladder import SPECS, chosen_tasks
 from bargegym.benchmarking.scores import Score
 from bargegym.benchmarking.sheets import Report, report_of
-from bargegym.evaluation.statistics import Estimate, estimate
+from bargegym.errors import one_of
+from bargegym.evaluation.statistics import Estimate, estimate, relative_difference
 from bargegym.evaluation.tables import plain_text
 
 BENCHMARK_FORMAT = 1
@@ -24,7 +25,8 @@ class Benchmark:
         ladder: The version of the benchmark, such as "v1".
         scores: By task and then by policy, a score with these attributes: `cost`, `against_profiles` and
             `gap_closed`, each a `mean` with the `half_width` of its 95% interval; `sojourn`, `rebookings`
-            and `seconds_per_decision`; `group`, `shipped`, `illegal_share`, and the `costs` of the seeds.
+            and `seconds_per_decision`; `group`, `trials`, `shipped`, `illegal_share`, and the `costs` of the
+            seeds.
         bounds: By task, for each seed, a cost that no policy can get below.
         versions: The versions of bargegym and the libraries that ran your policies.
     """
@@ -34,11 +36,30 @@ class Benchmark:
     bounds: dict[str, list[float]]
     versions: dict[str, str]
 
+    def difference(self, task: str, policy: str, other: str) -> Estimate | None:
+        """How one policy's cost differs from another's, paired by seed: -0.2 is 20% lower.
+
+        Args:
+            task: The task's name.
+            policy: The label of one row.
+            other: The label of the row to compare it with.
+
+        Returns:
+            The share and the half-width of its 95% interval, or None if the other's cost is zero.
+
+        Raises:
+            InputError: If there is no such task or row.
+        """
+        scores = self.scores[one_of("task", task, self.scores)]
+        return relative_difference(
+            *(scores[one_of("policy", label, scores)].costs for label in (policy, other))
+        )
+
     def to_json(self) -> str:
         """All figures, with the cost of each seed.
 
         Returns:
-            A JSON document.
+            A JSON document. Write it to a file, and `load_benchmark` reads it back.
         """
         tasks = {
             task.name: {

@@ -33,7 +33,8 @@ def benchmark(
 
     Args:
         policies: Anything that `make_policy` takes, a list of them, or a dictionary from labels to them.
-            The default runs nothing, and gives the shipped results.
+            The default runs nothing, and gives the shipped results. A shipped policy that is run again is
+            labelled as in "profiles (here)".
         tasks: One or more of "small", "setting3", "delays", "rotterdam" and "shift". The default is all.
         ladder: The version of the benchmark. The default is the latest.
         jobs: Local processes; -1 uses every core. Only the times depend on it.
@@ -55,7 +56,10 @@ def benchmark(
             raise InputError(
                 f"{label!r} is a shipped row; pass a dictionary to give your policy another label"
             )
-    made = {label: make_policy(policy) for label, policy in listed.items()}
+    made = {
+        f"{label} (here)" if label in taken else label: make_policy(policy)
+        for label, policy in listed.items()
+    }
     own = _run_all(made, shipped, jobs, scheduler, progress)
 
     scores = {}

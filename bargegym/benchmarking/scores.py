@@ -6,7 +6,7 @@ import numpy as np
 
 from bargegym.benchmarking.entries import Entry
 from bargegym.benchmarking.ladder import HINDSIGHT
-from bargegym.evaluation.results import REFERENCE
+from bargegym.evaluation.runs import REFERENCE
 from bargegym.evaluation.statistics import Estimate, estimate, relative_difference, share_closed
 
 
@@ -15,6 +15,7 @@ class Score(NamedTuple):
 
     Attributes:
         group: What the policy may know and change: "protocol", "swaps" or "hindsight".
+        trials: Its trials of swaps for each barge that arrives.
         shipped: Whether the result came with the package, and was not run now.
         cost: The cost of the average barge, in minutes.
         against_profiles: The difference in cost from `profiles`, paired by seed: -0.2 is 20% lower.
@@ -27,6 +28,7 @@ class Score(NamedTuple):
     """
 
     group: str
+    trials: int
     shipped: bool
     cost: Estimate
     against_profiles: Estimate | None
@@ -42,6 +44,7 @@ def score_of(entry: Entry, shipped: dict[str, Entry], is_shipped: bool) -> Score
     reference, goal = shipped[REFERENCE].cost, shipped.get(HINDSIGHT)
     return Score(
         group=entry.group,
+        trials=entry.trials,
         shipped=is_shipped,
         cost=estimate(entry.cost),
         against_profiles=relative_difference(entry.cost, reference),
@@ -54,11 +57,18 @@ def score_of(entry: Entry, shipped: dict[str, Entry], is_shipped: bool) -> Score
     )
 
 
-def best_rival(label: str, scores: dict[str, Score]) -> tuple[str, Estimate | None] | None:
-    """The shipped policy with the lowest cost in this one's group, and the paired difference from it."""
+def best_rule(label: str, scores: dict[str, Score]) -> str | None:
+    """The best shipped policy of this one's group that is not trained, and has the nearest number of trials.
+
+    It has at least as many, if any has, so that a larger budget never flatters a policy.
+    """
     own = scores[label]
-    rivals = [name for name, score in scores.items() if score.shipped and score.group == own.group]
-    if not rivals:
-        return None
-    best = min(rivals, key=lambda name: scores[name].cost.mean)
-    return best, relative_difference(own.costs, scores[best].costs)
+    rules = {
+        name: score
+        for name, score in scores.items()
+        if score.shipped and score.group == own.group and not name.startswith("learned")
+    }
+    budgets = sorted({score.trials for score in rules.values()})
+    enough = [trials for trials in budgets if trials >= own.trials][:1] or budgets[-1:]
+    peers = [name for name, score in rules.items() if score.trials in enough]
+    return min(peers, key=lambda name: rules[name].cost.mean, default=None)

@@ -4,17 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bargegym.benchmarking.entries import CLAIRVOYANT, PROTOCOL, SWAPS
+from bargegym.benchmarking.entries import CLAIRVOYANT, GROUPS, PROTOCOL, SWAPS
 from bargegym.benchmarking.ladder import HINDSIGHT, SPECS, Task, chosen_tasks
-from bargegym.benchmarking.scores import Score, best_rival
+from bargegym.benchmarking.scores import Score, best_rule
 from bargegym.benchmarking.shipped import BOUND
 from bargegym.evaluation.playing import illegal_actions_note
-from bargegym.evaluation.results import REFERENCE
-from bargegym.evaluation.statistics import Estimate
+from bargegym.evaluation.runs import REFERENCE
+from bargegym.evaluation.statistics import Estimate, relative_difference
 
 GROUP_TITLES = {PROTOCOL: "The paper's protocol", SWAPS: "With swaps", CLAIRVOYANT: "In hindsight"}
 _HEADER = ("Policy", "Cost", "Against profiles", "Gap closed", "Sojourn", "Re-bookings", "ms a decision")
-_OWN_HEADER = ("Task", "Cost", "Against profiles", "Gap closed", "Best shipped in its group", "Against that")
+_OWN_HEADER = ("Task", "Cost", "Against profiles", "Gap closed", "Best rule in its group", "Against that")
 _LEGEND = (
     "Cost and sojourn are minutes for the average barge. A ± is a 95% interval, paired by seed. "
     f"The gap runs from {REFERENCE} (0%) to the {HINDSIGHT} (100%)."
@@ -27,6 +27,7 @@ class Row(NamedTuple):
 
 
 class Sheet(NamedTuple):
+    key: str  # for references to it
     title: str
     header: tuple[str, ...]
     rows: list[Row]
@@ -41,15 +42,14 @@ def report_of(ladder: str, scores: dict[str, dict[str, Score]], bounds: dict[str
     """A sheet for each task. The user's policies have one each too, last, where the eye ends."""
     tasks = chosen_tasks(ladder, scores)
     sheets = [_task_sheet(ladder, task, scores[task.name], bounds[task.name]) for task in tasks]
-    own = [label for label, score in scores[tasks[0].name].items() if not score.shipped]
-    sheets += [_own_sheet(ladder, label, scores) for label in own]
+    own = [(task, label) for task in scores for label, score in scores[task].items() if not score.shipped]
+    sheets += [_own_sheet(ladder, label, scores) for label in dict.fromkeys(label for _, label in own)]
     shown = {label for by_policy in scores.values() for label in by_policy}
     notes = [_LEGEND, *(f"The row “{label}” is {spec}." for label, spec in SPECS.items() if label in shown)]
     notes += [
         f"On {task}, {illegal_actions_note(label, share)}."
-        for label in own
-        for task, by_policy in scores.items()
-        if (share := by_policy[label].illegal_share)
+        for task, label in own
+        if (share := scores[task][label].illegal_share)
     ]
     return Report(sheets, notes)
 
@@ -62,7 +62,7 @@ def _task_sheet(ladder: str, task: Task, scores: dict[str, Score], bounds: list[
         rows += [_policy_row(label, score) for label, score in ranked if score.group == group]
     rows.append(Row((BOUND, f"{np.mean(bounds):,.0f}", *[""] * (len(_HEADER) - 2))))
     size = f"{len(task.seeds)} seeds of {task.days} days"
-    return Sheet(f"bargegym {ladder}, {task.name}: {task.summary} ({size})", _HEADER, rows)
+    return Sheet(task.name, f"bargegym {ladder}, {task.name}: {task.summary} ({size})", _HEADER, rows)
 
 
 def _policy_row(label: str, score: Score) -> Row:
@@ -75,11 +75,16 @@ def _policy_row(label: str, score: Score) -> Row:
 
 
 def _own_sheet(ladder: str, label: str, scores: dict[str, dict[str, Score]]) -> Sheet:
+    played = {task: by_policy[label] for task, by_policy in scores.items() if label in by_policy}
     rows = []
-    for task, by_policy in scores.items():
-        rival, difference = best_rival(label, by_policy) or ("", None)
-        rows.append(Row((task, *_comparison(label, by_policy[label]), rival, _difference(difference))))
-    return Sheet(f"{label} on bargegym {ladder}", _OWN_HEADER, rows)
+    for task, score in played.items():
+        rule = best_rule(label, scores[task])
+        difference = relative_difference(score.costs, scores[task][rule].costs) if rule else None
+        rows.append(Row((task, *_comparison(label, score), rule or "", _difference(difference))))
+    group = max((score.group for score in played.values()), key=GROUPS.index)
+    trials = max(score.trials for score in played.values())
+    about = GROUP_TITLES[group].lower() + (f", {trials} trials an arrival" if trials else "")
+    return Sheet(label, f"{label} on bargegym {ladder} ({about})", _OWN_HEADER, rows)
 
 
 def _comparison(label: str, score: Score) -> tuple[str, str, str]:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import bargegym
-from bargegym.cli import benchmark, evaluate, files, fit, plot, reproduce, train
+from bargegym.cli import benchmark, check, evaluate, fit, instances, plot, reproduce, train
 from bargegym.cli.failures import one_line
 from bargegym.cli.streams import patient_errors, patient_output
 
@@ -16,10 +16,10 @@ app = typer.Typer(
 )
 app.command("evaluate")(evaluate.evaluate)
 app.command("benchmark")(benchmark.benchmark)
-app.command("generate")(files.generate)
-app.command("import")(files.import_)
+app.command("generate")(instances.generate)
+app.command("import")(instances.import_)
 app.command("fit")(fit.fit)
-app.command("check")(files.check)
+app.command("check")(check.check)
 app.add_typer(plot.plot, name="plot")
 app.command("train")(train.train)
 app.command("reproduce")(reproduce.reproduce)

@@ -1,5 +1,7 @@
 """`bargegym benchmark`."""
 
+import contextlib
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -23,6 +25,9 @@ def benchmark(
             help="Your policy, as for evaluate. Repeat it for several. Without it, nothing is run.",
         ),
     ] = None,
+    label: Annotated[
+        list[str] | None, typer.Option(metavar="TEXT", help="What the tables call it; one for each --policy.")
+    ] = None,
     task: Annotated[
         list[str] | None,
         typer.Option(
@@ -32,6 +37,14 @@ def benchmark(
     ] = None,
     ladder: Annotated[
         str | None, typer.Option(metavar="VERSION", help="The benchmark's version (default the latest, v1).")
+    ] = None,
+    from_: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--from",
+            metavar="FILE.json",
+            help="Show a saved result, and run nothing. Repeat it to join several.",
+        ),
     ] = None,
     format_: Annotated[
         str, typer.Option("--format", metavar="|".join(FORMATS.values()), help="How to print the result.")
@@ -55,16 +68,22 @@ def benchmark(
     from bargegym.files.atomic import write_text
 
     one_of("format", format_, FORMATS.values())
+    if from_ and (policy or label or task or ladder):
+        raise InputError("--from shows saved results, so leave out --policy, --label, --task and --ladder")
     for path in output or ():
-        _refuse_bad_output(path, policy or [])
-    result = bargegym.benchmark(
-        policy or None,
-        tasks=task or None,
-        ladder=LATEST if ladder is None else ladder,
-        jobs=jobs,
-        scheduler=scheduler,
-        progress=True,
-    )
+        _refuse_bad_output(path, [*(policy or ()), *(from_ or ())])
+    if from_:
+        result = bargegym.load_benchmark(*from_)
+    else:
+        with contextlib.redirect_stdout(sys.stderr):  # what a policy prints must not spoil the JSON
+            result = bargegym.benchmark(
+                _labelled(policy or [], label or []) or None,
+                tasks=[name for names in task for name in names.split(",")] if task else None,
+                ladder=LATEST if ladder is None else ladder,
+                jobs=jobs,
+                scheduler=scheduler,
+                progress=True,
+            )
     try:
         for path in output or ():
             write_text(path, _written(result, FORMATS[path.suffix.lower()]))
@@ -76,12 +95,28 @@ def benchmark(
             print(_written(result, format_), end="")
 
 
-def _refuse_bad_output(path: Path, policies: list[str]) -> None:
+def _labelled(policies: list[str], labels: list[str]) -> list[str] | dict[str, str]:
+    if not labels:
+        return policies
+    if len(set(labels)) != len(labels) or len(labels) != len(policies):
+        raise InputError("give each --policy a --label of its own, or give none")
+    return dict(zip(labels, policies, strict=True))
+
+
+def _refuse_bad_output(path: Path, inputs: list[str | Path]) -> None:
     if path.suffix.lower() not in FORMATS:
         raise InputError(f"--output {path}: the name must end in one of {', '.join(FORMATS)}")
-    refuse_unwritable("--output", path)
-    if any(path.resolve() == Path(spec.partition(":")[0]).resolve() for spec in policies):
-        raise InputError(f"--output {path} would replace the policy's own file")
+    refuse_unwritable("--output", path, *inputs)
+    if not inputs and path.is_file() and _holds_own_rows(path):
+        raise InputError(f"--output {path} holds your results; to show them again, give it with --from")
+
+
+def _holds_own_rows(path: Path) -> bool:
+    try:
+        saved = bargegym.load_benchmark(path)
+    except InputError:
+        return False
+    return any(not score.shipped for scores in saved.scores.values() for score in scores.values())
 
 
 def _written(result: "Benchmark", format_: str) -> str:

@@ -66,9 +66,11 @@ def evaluate(
     from rich.console import Console
 
     if schedule is not None:
-        refuse_unwritable("--schedule", schedule)
+        refuse_unwritable("--schedule", schedule, instance, scenario, *policy or ())
     if dates and schedule is None:
         raise InputError("--dates adds columns to a schedule; give --schedule too")
+    if dates and (instance is None or bargegym.load_instance(instance).start_date is None):
+        raise InputError("--dates needs an --instance with a start_date, as one from a list with dates has")
     evaluation = bargegym.evaluate(
         policy or None,
         scenario=scenario,

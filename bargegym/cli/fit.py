@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import bargegym
+from bargegym.cli.options import refuse_unwritable
 
 
 def fit(
@@ -31,6 +32,7 @@ def fit(
     from bargegym.fitting import refuse_to_replace
 
     if output is not None:
+        refuse_unwritable("--output", output)
         refuse_to_replace(output)
     fitted = bargegym.fit_scenario(
         instance, minutes_per_move=minutes_per_move, mooring=mooring, simulate=simulate

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -32,10 +33,14 @@ SchedulerOption = Annotated[
 ]
 
 
-def refuse_unwritable(option: str, path: Path) -> None:
-    """Fails now, not after a long run."""
+def refuse_unwritable(option: str, path: Path, *inputs: str | Path | None) -> None:
+    """Fails now, not after a long run. An input's name may have options after a colon."""
     if path.is_dir() or not path.parent.is_dir():
         raise InputError(f"{option} {path}: name a file in a folder that exists")
+    for given in filter(None, inputs):
+        for name in (str(given), str(given).partition(":")[0]):
+            if os.path.isfile(name) and path.is_file() and path.samefile(name):
+                raise InputError(f"{option} {path} is one of the files to read; name another")
 
 
 def load_one_instance(

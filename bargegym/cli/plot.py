@@ -155,7 +155,7 @@ def comparison(
     jobs: JobsOption = 1,
 ) -> None:
     """Policies' means, and their paired differences from profiles."""
-    from bargegym.evaluation.results import COUNTS, KPIS
+    from bargegym.evaluation.runs import COUNTS, KPIS
     from bargegym.plots.comparison import plot_comparison
 
     _refuse_bad_output(output)

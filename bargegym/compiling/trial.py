@@ -9,17 +9,19 @@ from typing import Any
 import numba
 import numpy as np
 
+from bargegym.compiling.atomics import pause, raise_to
 from bargegym.compiling.dispatchers import attach_dispatcher, entry_dispatcher
 from bargegym.compiling.instructions import bit_count, either, lowest_bit
 from bargegym.compiling.notices import in_brief, refusing_this_numba, say_once
 from bargegym.compiling.pipelines import Pipeline
 from bargegym.compiling.tables import Table, Tables, record, tables_at
-from bargegym.compiling.vectors import CELLS, above, read_row, write_row
+from bargegym.compiling.vectors import CELLS, above, cell_of, read_row, shifted, where, write_row
 
 
 class _Sample(Tables):
     state = Table(record("mask", floats=("total",)), 0)
     rows = Table(record("unused", "value"))
+    counts = Table(np.int64)
     grid = Table(np.int32, 2)
     vectors = Table(np.float64, 2)
 
@@ -45,7 +47,12 @@ def _run_sample(tuned: bool) -> None:
     def add_up(sample: Any) -> None:
         write_row(sample.vectors, 1, read_row(sample.vectors, 0) + 1.0)
         large = bit_count(above(read_row(sample.vectors, 1), 6.0))
-        sample.state.total = cell(sample, 1) + sample.rows[1].value + either(large > 0, large, 0)
+        sample.vectors[0, 0] = cell_of(where(0b100, shifted(read_row(sample.vectors, 0), 9.0), 5.0), 2)
+        sample.rows[0] = sample.rows[1]
+        raise_to(sample.counts, 0, len(sample.rows))
+        pause()
+        whole = cell(sample, 1) + sample.rows[0].value + sample.counts[0] + either(large > 0, large, 0)
+        sample.state.total = whole + sample.vectors[0, 0]
 
     def run(sample: Any, address: int) -> Any:
         add_up(tables_at(address, _Sample))
@@ -54,8 +61,8 @@ def _run_sample(tuned: bool) -> None:
     Pipeline.tuned = tuned
     attach_dispatcher(cell, inline=True)
     attach_dispatcher(add_up, inline=False)
-    sample = _Sample(rows=2, grid=(2, 3), vectors=(2, CELLS))
-    sample.state["mask"], sample.rows["value"][1], sample.grid[1, 2] = 0b1100, 30, 2
+    sample = _Sample(rows=2, counts=1, grid=(2, 3), vectors=(2, CELLS))
+    sample.state["mask"], sample.rows["value"][1], sample.grid[1, 2] = 0b1100, 27, 2
     sample.vectors[0] = np.arange(CELLS)
     answer = entry_dispatcher(run)(sample, sample.address)
     if answer != 42:

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Self
 import gymnasium
 from gymnasium.error import ResetNeeded
 
+from bargegym.envs.actions import checked_action
 from bargegym.envs.batch import Batch
 from bargegym.envs.infos import padded, unknown_kpis
 from bargegym.envs.lane import Lane, Observation
@@ -216,7 +217,7 @@ class BargeEnv(Lane, gymnasium.Env[Observation, Any]):
         return self._batch.state_of(self, ("_np_random", "_viewer", "observation_space", "action_space"))
 
     def _checked(self, action: Any) -> Any:
-        return self._batch.checked(action, self._batch.action_shape)
+        return checked_action(self._batch, action, self._batch.action_shape)
 
     def _info(self, fell_back: bool) -> dict[str, Any]:
         return {}

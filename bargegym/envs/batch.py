@@ -2,12 +2,10 @@
 
 import copy
 import functools
-import math
 import os
 from collections.abc import Callable, Iterable
 from typing import Any
 
-import numpy as np
 from gymnasium.error import ResetNeeded
 from numpy.typing import NDArray
 
@@ -21,7 +19,6 @@ from bargegym.envs.shelves import Shelves
 from bargegym.envs.stepping import step_requests
 from bargegym.envs.swapping.stepping import step_trials
 from bargegym.envs.threads import Crew
-from bargegym.errors import InputError
 from bargegym.model.instance import Instance
 from bargegym.model.kpis import Kpis
 from bargegym.model.schedule import Schedule
@@ -44,7 +41,6 @@ class Batch:
     _shelves: Shelves
 
     def __init__(self, setup: Setup, size: int, threads: int = 1):
-        setup.new_planner()  # refuses a bad planner or width
         self.setup, self._threads = setup, threads
         self.picks = setup.spec.picks
         self.action_shape: tuple[int, ...] = setup.layout.action_space().shape or ()
@@ -88,24 +84,6 @@ class Batch:
         """Play a lane to its end on the neutral action."""
         while not self.lanes[index].terminated:
             self.order(index, PLAY_NEUTRAL)
-
-    def checked(self, action: Any, shape: tuple[int, ...]) -> NDArray[Any]:
-        """One action, or a batch, as an array. Values of a `Box` outside it are clipped later."""
-        try:
-            values = np.asarray(action)
-        except ValueError:
-            raise InputError(f"the action must be an array of shape {shape}, not {action!r:.80}") from None
-        if values.shape != shape:
-            raise InputError(f"the action must have shape {shape}, not {values.shape}")
-        if self.picks:
-            slots = self.masks.shape[1]
-            if values.dtype.kind not in "iu" or values.min() < 0 or values.max() >= slots:
-                raise InputError(f"the action must be a slot from 0 to {slots - 1}, not {action!r:.80}")
-        elif values.dtype.kind not in "fiu":
-            raise InputError(f"the action must hold numbers, not {action!r:.80}")
-        elif math.isnan(values.item(values.argmax())):  # the quickest test: NumPy ranks NaN highest
-            raise InputError(f"the action holds NaN at {np.argwhere(np.isnan(values))[0].tolist()}")
-        return values
 
     @property
     def all_have_started(self) -> bool:

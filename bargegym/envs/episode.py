@@ -1,5 +1,7 @@
 """The tables that an environment keeps beside its port."""
 
+import math
+
 import numpy as np
 
 from bargegym.compiling.saving import State
@@ -8,6 +10,12 @@ from bargegym.compiling.tables import Table, Tables, record
 SLACK_RANGE = 240  # minutes for an action of ±1
 BUFFER_RANGE = 120  # minutes for an action of 1
 URGENCY_RANGE = 0.5  # price a minute for an action of ±1
+
+
+def moved_slack(default: int, shift: float) -> int:
+    """The minutes of slack that an action from -1 to 1 stands for."""
+    return max(default + math.floor(SLACK_RANGE * shift + 0.5), 0)
+
 
 SETTINGS = record(
     "levers",  # the action's numbers for each slot; 0 if it picks a slot

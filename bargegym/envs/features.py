@@ -18,8 +18,11 @@ def flag(name: str, meaning: str) -> Feature:
     return Feature(name, meaning, linear=True)
 
 
-def wave(name: str, meaning: str) -> Feature:
-    return Feature(name, meaning, linear=True, signed=True)
+def waves(period: str) -> tuple[Feature, ...]:
+    return tuple(
+        Feature(f"{period}_{name[:3]}", f"{name} of the time of {period}", linear=True, signed=True)
+        for name in ("sine", "cosine")
+    )
 
 
 def positions(name: str, features: tuple[Feature, ...], first: int) -> Any:
@@ -39,10 +42,8 @@ BARGE_FEATURES = (
     Feature("spare_time", "due time minus planned departure", 480, signed=True),
     Feature("longest_usual_wait", "the highest `usual_wait` of its calls", 480),
     Feature("gamma", "the project penalty γ"),
-    wave("day_sin", "sine of the time of day"),
-    wave("day_cos", "cosine of the time of day"),
-    wave("week_sin", "sine of the time of week"),
-    wave("week_cos", "cosine of the time of week"),
+    *waves("day"),
+    *waves("week"),
 )
 CALL_FEATURES = (
     flag("present", "1 if the slot holds a call; an empty slot is all zeros"),

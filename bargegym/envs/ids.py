@@ -20,7 +20,7 @@ def checked_env_id(env_id: str) -> str:
 
 def register_environments() -> None:
     for env_id in ENV_IDS:
-        name = env_id.removesuffix("-v0")
+        name = env_id.removesuffix("-v0").replace("-v", "V")  # BargePort-v1 would be BargePortV1Env
         gymnasium.register(
             env_id,
             entry_point=f"bargegym.envs.environments:{name}Env",

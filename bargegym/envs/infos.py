@@ -31,9 +31,10 @@ UNKNOWN = _Unknown("nan")
 
 
 def unknown_kpis(instance: Instance) -> dict[str, Any]:
-    """The keys that any schedule of the instance is scored under."""
+    """The keys that any schedule in the instance's port is scored under."""
     any_schedule = Schedule(instance, np.zeros(len(instance.traffic.calls), TIMING))
-    return dict.fromkeys(_flat(any_schedule.kpis()), UNKNOWN)
+    every_kind = {"waiting": dict.fromkeys(sorted(terminal.kind for terminal in instance.terminals))}
+    return dict.fromkeys(_flat({**any_schedule.kpis(), **every_kind}), UNKNOWN)
 
 
 def padded(info: dict[str, Any], padding: dict[str, Any]) -> dict[str, Any]:

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bargegym.compiling.saving import SavedState
+from bargegym.envs.actions import action_for
 from bargegym.envs.batch import Batch
-from bargegym.envs.expressing import action_for
 from bargegym.errors import InputError
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import Schedule

@@ -1,7 +1,6 @@
 """An environment's options, checked once, and the tables that an episode starts with."""
 
 import functools
-import threading
 from collections.abc import Mapping
 from typing import Any
 
@@ -18,7 +17,7 @@ from bargegym.model.limits import MAX_CALLS_PER_BARGE, MAX_DURATION, MAX_SEED
 from bargegym.scenarios.catalogue import ScenarioLike, scenario_options
 from bargegym.scenarios.slack import Slack, checked_slack_rule, slack_by_terminal
 from bargegym.scenarios.source import InstanceLike, as_instance, instance_from, make_source
-from bargegym.simulation.barge.planner import Planner, make_planner, shared_planner
+from bargegym.simulation.barge.planner import Planner, shared_planner
 from bargegym.simulation.building import build_port
 from bargegym.simulation.swaps.rules import SWAP_OPTIONS, Swapping, make_broker, options_of
 from bargegym.specs import keywords_of, refuse_unknown_keywords, refuse_unknown_options
@@ -64,6 +63,7 @@ class Setup:
         self.layout = ObservationLayout(env_id, self.swapping.offers if self.swapping else self.max_calls)
         self.slack = checked_slack_rule(slack)
         self.planner, self.width = planner, width
+        self.planner_of_this_thread()  # refuses a bad planner or width
         self.reward_scale = number("reward_scale", reward_scale, 0, 1e6)
         self.sojourn_weight = number("sojourn_weight", sojourn_weight, 0, 1e6)
         self.paired_reward = switch("paired_reward", paired_reward)
@@ -106,12 +106,8 @@ class Setup:
             )
         return instance
 
-    def new_planner(self) -> Planner:
-        return make_planner(self.planner, self.width, self.max_calls)
-
     def planner_of_this_thread(self) -> Planner:
-        """A planner is only working memory, so one serves all the episodes that a thread steps."""
-        return shared_planner(self.planner, self.width, self.max_calls, threading.get_ident())
+        return shared_planner(self.planner, self.width, self.max_calls)
 
     def new_tables(self, instance: Instance) -> Running:
         port = build_port(instance)

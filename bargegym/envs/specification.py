@@ -13,6 +13,7 @@ from bargegym.envs.features import (
 )
 from bargegym.envs.ids import PORT_ID, REPLAN_ID, ROTATION_ID, SLACK_ID, SWAP_ID
 from bargegym.envs.swapping.features import ROUND_FEATURES, SLOT_FEATURES
+from bargegym.simulation.swaps.rules import Swapping
 
 
 class Specification(NamedTuple):
@@ -43,7 +44,7 @@ SPECIFICATIONS = {
         (),
         in_use="legal",
         computed=ROUND_FEATURES + SLOT_FEATURES,
-        slots=16,
+        slots=Swapping.offers,
         swaps=True,
     ),
     REPLAN_ID: Specification(

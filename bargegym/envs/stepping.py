@@ -5,7 +5,7 @@ import math
 from bargegym.compiling.kernels import entry, inline_kernel, kernel
 from bargegym.compiling.tables import tables_at
 from bargegym.envs.board import ASK_AGAIN, PLAY_NEUTRAL, START, Board
-from bargegym.envs.episode import BUFFER_RANGE, SLACK_RANGE, URGENCY_RANGE, Episode
+from bargegym.envs.episode import BUFFER_RANGE, URGENCY_RANGE, Episode, moved_slack
 from bargegym.envs.ledger import charge_guarantee, pay
 from bargegym.envs.observation import observe
 from bargegym.envs.rounds import Rounds, next_lane
@@ -14,6 +14,8 @@ from bargegym.simulation.barge.planner import Planner
 from bargegym.simulation.barge.planning import plan_rotation
 from bargegym.simulation.exchange import book_rotation, open_request, set_buffer
 from bargegym.simulation.port import ARRIVAL, NONE, Port
+
+_moved_slack = inline_kernel(moved_slack)
 
 
 @entry
@@ -91,7 +93,7 @@ def _steer(port: Port, planner: Planner, episode: Episode, board: Board, lane: i
     changed = False
     for position in range(port.request.call_count):
         slot = port.slots[episode.reference[position]]
-        slack = max(slot.slack + math.floor(SLACK_RANGE * _clipped(board.actions[lane, position]) + 0.5), 0)
+        slack = _moved_slack(slot.slack, _clipped(board.actions[lane, position]))
         if episode.settings.levers > 1:
             slot.urgency = URGENCY_RANGE * _clipped(board.actions[lane, episode.settings.slots + position])
         if episode.settings.levers > 2:

@@ -68,8 +68,9 @@ class Crew:
 
 @functools.cache
 def _helpers_queue(process: int, helpers: int) -> SimpleQueue[Chore] | None:
-    """One for each process, as a forked child has no threads. None if none starts: the caller then does all.
+    """One for each number of helpers and each process, as a forked child has no threads.
 
+    It is None if no thread starts, and the caller then does all.
     A ThreadPoolExecutor would deadlock with a fork, and refuse work once the main thread has ended.
     """
     queue: SimpleQueue[Chore] = SimpleQueue()

@@ -11,6 +11,7 @@ from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
+from bargegym.envs.actions import checked_action
 from bargegym.envs.batch import Batch
 from bargegym.envs.docstrings import with_text_of
 from bargegym.envs.ids import PORT_ID, REPLAN_ID, ROTATION_ID, SLACK_ID, SWAP_ID
@@ -157,7 +158,7 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
             ended = self._ended()
             if not batch.all_have_started or (ended and self.autoreset_mode is AutoresetMode.DISABLED):
                 raise ResetNeeded("an environment has no episode under way; call reset()")
-            checked = batch.checked(actions, (self.num_envs, *batch.action_shape))
+            checked = checked_action(batch, actions, (self.num_envs, *batch.action_shape))
             batch.actions[:] = checked.reshape(batch.actions.shape)
             batch.half_done = True
             result = self._advance(ended)
@@ -278,7 +279,7 @@ class BargeVectorEnv(VectorEnv):  # type: ignore[type-arg,unused-ignore]
         return self._batch.state_of(self, ("_rngs", "_steps", "metadata", *spaces))
 
     def _seeds(self, seed: Any) -> list[int | None]:
-        if isinstance(seed, Iterable):
+        if np.iterable(seed):
             return [reset_seed(each) for each in itertools.islice(seed, self.num_envs + 1)]
         first = reset_seed(seed)
         return [None if first is None else reset_seed(first + index) for index in range(self.num_envs)]

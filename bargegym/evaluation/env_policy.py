@@ -2,7 +2,7 @@
 
 import contextlib
 import zlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping
 from typing import Any
 
 import gymnasium
@@ -83,6 +83,11 @@ class EnvPolicy(Policy):
             InputError: If an action or an option is wrong, the instance needs more than `max_calls` slots, or
                 a wrapper ends the episode early or learns observation statistics.
         """
+        with contextlib.closing(self._turns(instance)) as turns:
+            return next(schedule for referee in turns if (schedule := referee.result()) is not None)
+
+    def _turns(self, instance: Instance) -> Generator[Referee, None, None]:
+        """Pauses before each action, and at the episode's end."""
         slots = self.env_options.get("max_calls")
         if isinstance(slots, int) and checked_instance(instance).max_calls > slots:
             raise InputError(
@@ -98,7 +103,8 @@ class EnvPolicy(Policy):
             observation, info = env.reset(seed=zlib.crc32(instance.name.encode()))  # for wrappers that draw
             referee.begin()
             is_over = False
-            while (schedule := referee.result()) is None:
+            while True:
+                yield referee
                 if is_over:
                     raise InputError(
                         f"a wrapper ended the episode after {referee.actions} steps, before every barge was "
@@ -110,7 +116,6 @@ class EnvPolicy(Policy):
                     raise InputError("act must return the action alone, not a pair of an action and a state")
                 observation, _, terminated, truncated, info = env.step(action)
                 is_over = terminated or truncated
-        return schedule
 
     def predict(
         self,

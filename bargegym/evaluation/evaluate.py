@@ -6,14 +6,15 @@ import warnings
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from bargegym.errors import InputError
+from bargegym.errors import InputError, switch
 from bargegym.evaluation.actual import actual_beside
 from bargegym.evaluation.parallel import run_tasks
 from bargegym.evaluation.playing import Played, by_label, illegal_actions_note, play
 from bargegym.evaluation.progress import progress_bar
 from bargegym.evaluation.provenance import describe_source, versions
 from bargegym.evaluation.registry import make_policy
-from bargegym.evaluation.results import REFERENCE, Evaluation, Run
+from bargegym.evaluation.results import Evaluation
+from bargegym.evaluation.runs import REFERENCE, Run
 from bargegym.evaluation.seeds import checked_seeds
 from bargegym.evaluation.yardstick import DEFAULT_SOLVER, Yardstick, offline_results
 from bargegym.model.actual import actual_stays
@@ -97,8 +98,7 @@ def evaluate(
     listed = by_label(DEFAULT_POLICIES if policies is None else policies)
     made = {label: make_policy(policy) for label, policy in ({REFERENCE: REFERENCE} | listed).items()}
     solver = _gap_solver(gap)
-    if not isinstance(bound, bool):
-        raise InputError(f"bound must be True or False, not {bound!r:.80}")
+    switch("bound", bound)
 
     shown = progress and jobs == 1 and scheduler is None  # the bars of several processes would collide
     has_actual = isinstance(source, Instance) and bool(actual_stays(source))

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from bargegym.errors import InputError, located
 from bargegym.evaluation.checker import check
 from bargegym.evaluation.policy import Policy
-from bargegym.evaluation.results import REFERENCE, Run
+from bargegym.evaluation.runs import REFERENCE, Run
 from bargegym.evaluation.trust import runs_only_the_simulator
 from bargegym.evaluation.watching import watched
 from bargegym.model.instance import Instance
@@ -22,9 +22,14 @@ class Played(NamedTuple):
 
 
 def play(label: str, policy: Policy, keep_schedule: bool, shown: bool, instance: Instance) -> Played:
-    with located(f"policy {label!r} on {instance.name}"), watched(shown):
+    place = f"policy {label!r} on {instance.name}"
+    with located(place), watched(shown):
         started = time.perf_counter()
-        schedule = policy.run(instance)
+        try:
+            schedule = policy.run(instance)
+        except Exception as error:
+            error.add_note(f"This was raised by {place}.")
+            raise
         seconds = time.perf_counter() - started
         if not isinstance(schedule, Schedule):
             raise InputError(f"run must return a bargegym.Schedule, not {schedule!r:.80}")

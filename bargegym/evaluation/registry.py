@@ -2,16 +2,18 @@
 
 import functools
 import importlib
-import importlib.metadata
 import inspect
 import os
 import re
+import warnings
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from bargegym.errors import InputError, located, unknown
 from bargegym.evaluation.env_policy import ENV_OPTIONS
 from bargegym.evaluation.model_policy import policy_of_model
+from bargegym.evaluation.plugins import plugins
 from bargegym.evaluation.policy import FunctionPolicy, Policy, RunPolicy, says_clairvoyant
 from bargegym.specs import keywords_of, parse_options, refuse_unknown_options
 
@@ -26,8 +28,9 @@ def make_policy(policy: Any, env: Any = None) -> Policy:
 
     - A name, with any options as in "profiles:slack=60,planner=exact". "random", "no-information", "yes-no",
       "profiles", "busy-first", "swaps", "offline", "offline-lns" and "offline-cpsat" take the options of
-      their classes in `bargegym_baselines`. The trained ones are "learned", "learned-slack",
-      "learned-rotation", "learned-ppo", "learned-swaps" and "learned-replan".
+      their classes in `bargegym_baselines`, and "highest-estimate" takes `trials` and `buffer`. The trained
+      ones are "learned", "learned-slack", "learned-rotation", "learned-ppo", "learned-swaps" and
+      "learned-replan".
     - The path of a saved model, with any options of `bargegym_agents.load_policy` after a colon.
     - A `Policy`, a function from a `Request` to a `Plan`, or an object with `plan(request)` or
       `run(instance)`. A class is made without arguments.
@@ -59,17 +62,13 @@ def make_policy(policy: Any, env: Any = None) -> Policy:
     return made if env is None else made.bind(env)
 
 
-@functools.cache
-def plugins(group: str) -> dict[str, importlib.metadata.EntryPoint]:
-    """What installed packages offer under `bargegym.<group>`; the baselines and agents come this way too."""
-    return {point.name: point for point in importlib.metadata.entry_points(group=f"bargegym.{group}")}
-
-
 def _resolve(spec: str) -> Any:
     name, _, listed = spec.partition(":")
     named = plugins("policies")
     if name in named:
         return _call_with_options(named[name].load(), listed)
+    if name.endswith(".py") and os.path.isfile(name):
+        raise InputError(f"name an object in the module, from its folder, as in {Path(name).stem}:my_policy")
     path, listed = _split_path(spec)
     if os.path.exists(path):
         options = parse_options(listed)
@@ -151,6 +150,9 @@ def _adapt(policy: Any) -> Policy:
         made = policy_of_model(policy)
     elif callable(getattr(policy, "plan", None)):
         made = FunctionPolicy(policy.plan)
+        if inspect.ismethod(run := getattr(policy, "run", None)) and "instance" in keywords_of(run):
+            advice = "only plan is used, unless it is a subclass of bargegym.Policy"
+            warnings.warn(f"{type(policy).__name__} has both plan and run; {advice}", stacklevel=3)
     elif callable(policy):
         made = FunctionPolicy(policy)
     elif callable(getattr(policy, "run", None)):

@@ -4,21 +4,18 @@ import json
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 from rich.console import Console, ConsoleOptions, RenderResult
 
 from bargegym.errors import InputError, one_of
 from bargegym.evaluation.actual import Actual
+from bargegym.evaluation.runs import COUNTS, KPIS, REFERENCE, Run, details_of
 from bargegym.evaluation.statistics import Estimate, estimate, relative_difference, share_closed
-from bargegym.evaluation.tables import details_of, plain_text, render_tables
+from bargegym.evaluation.tables import plain_text, render_tables
 from bargegym.evaluation.yardstick import Yardstick
 from bargegym.model.schedule import Schedule
 
-REFERENCE = "profiles"
 RESULTS_FORMAT = 1
-KPIS = ("cost", "project_tardiness", "project_lateness", "fraction_late", "activity_tardiness", "sojourn")
-COUNTS = ("rebookings", "missed_appointments", "broken_guarantees")  # 0 in stored runs that lack them
-
-Run = dict[str, Any]  # "seed", every KPI, and the schedule's "details"
 
 
 @dataclass(frozen=True, repr=False)
@@ -183,7 +180,10 @@ class Evaluation:
             for policy, entry in policies.items():
                 entry["gap_closed"] = (closed := self.gap_closed(policy)) and closed._asdict()
         return json.dumps(
-            {"policies": policies, "reference": reference, **added, **about}, indent=1, allow_nan=False
+            {"policies": policies, "reference": reference, **added, **about},
+            indent=1,
+            allow_nan=False,
+            default=np.generic.item,
         )
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:

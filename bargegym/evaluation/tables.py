@@ -9,6 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from bargegym.evaluation.actual import Actual
+from bargegym.evaluation.runs import REFERENCE, details_of
 from bargegym.evaluation.statistics import Estimate, relative_difference
 from bargegym.evaluation.yardstick import Yardstick
 
@@ -57,7 +58,7 @@ class Results(Protocol):
 def render_tables(evaluation: Results) -> Iterator[RenderableType]:
     """Narrow tables, so that 80 columns hold them. The comparison comes last, where the eye ends."""
     mean, waits = evaluation.mean, [kpi for kpi in evaluation.kpis if kpi.startswith("waiting.")]
-    yield Text(_heading(evaluation), style="bold")
+    yield Text(heading(evaluation), style="bold")
     yield _table(
         evaluation,
         [f"wait at\n{kpi.removeprefix('waiting.')}" for kpi in waits],
@@ -82,8 +83,8 @@ def render_tables(evaluation: Results) -> Iterator[RenderableType]:
             [
                 _percent(mean(policy, "fraction_late")),
                 _minutes(mean(policy)),
-                "" if policy == "profiles" else _minutes(evaluation.difference(policy), "+"),
-                "" if policy == "profiles" else _percent(evaluation.relative_difference(policy), "+"),
+                "" if policy == REFERENCE else _minutes(evaluation.difference(policy), "+"),
+                "" if policy == REFERENCE else _percent(evaluation.relative_difference(policy), "+"),
             ]
             for policy in evaluation.runs
         ],
@@ -132,7 +133,7 @@ def _actual_comparison(actual: Actual | None) -> list[str]:
 def _gap_table(evaluation: Results) -> Table:
     """From `profiles` down to the bound."""
     yardstick = evaluation.yardstick
-    policies = list(dict.fromkeys(["profiles", *evaluation.runs, *([yardstick.policy] if yardstick else [])]))
+    policies = list(dict.fromkeys([REFERENCE, *evaluation.runs, *([yardstick.policy] if yardstick else [])]))
     rows = [[_minutes(evaluation.mean(policy))] for policy in policies]
     for policy, row in zip(policies, rows, strict=True):
         row += [_percent(evaluation.gap_closed(policy))] if yardstick else []
@@ -174,12 +175,7 @@ def swapping_policies(evaluation: Results) -> set[str]:
     }
 
 
-def details_of(run: dict[str, Any]) -> dict[str, Any]:
-    details = run.get("details")
-    return details if isinstance(details, dict) else {}
-
-
-def _heading(evaluation: Results) -> str:
+def heading(evaluation: Results) -> str:
     settings, count = evaluation.settings, len(evaluation.reference)
     if "instance" in settings:
         return f"{settings['instance']}, gamma {settings['gamma']:g}"

@@ -37,6 +37,10 @@ def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
     return data
 
 
+def read_text(path: PathLike, limit: int = MAX_FILE_BYTES) -> str:
+    return decode(read_bytes(path, limit), str(path))
+
+
 def decode(data: bytes, source: str, *, encoding: str | None = None, names: Iterable[str] = ()) -> str:
     """The text, with plain line ends. `names` that it should contain can tell its code page."""
     try:

@@ -12,7 +12,7 @@ import numpy as np
 from bargegym.errors import InputError, located, text
 from bargegym.files.actual_json import read_stay_entries, stay_entries
 from bargegym.files.atomic import PathLike, write_text
-from bargegym.files.decoding import decode, read_bytes
+from bargegym.files.decoding import read_text
 from bargegym.files.documents import (
     each,
     keyed,
@@ -47,7 +47,7 @@ def load_instance(path: PathLike) -> Instance:
     Raises:
         InputError: If the file cannot be read or is wrong. The message names the place.
     """
-    written = decode(read_bytes(path), str(path))
+    written = read_text(path)
     with located(str(path)):
         document = parse_json(written, parse_float=whole_if_possible)
         refuse_other_format(document, FORMAT)

@@ -6,29 +6,28 @@ The terminals and the sailing times may be in tables that it names.
 import dataclasses
 import datetime
 import os
-import warnings
 import zoneinfo
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from bargegym.errors import InputError, located, number, text, unknown
 from bargegym.files.atomic import PathLike
 from bargegym.files.decoding import MEGABYTE, decode, read_bytes
 from bargegym.files.documents import (
-    TERMINAL_KEYS,
     each,
     keyed,
     read_rules,
     read_sailing,
-    read_terminal,
     refuse_other_format,
 )
-from bargegym.files.names import Names, folded, name_from_path
+from bargegym.files.names import Names, name_from_path
 from bargegym.files.parsing import parse_toml
-from bargegym.files.ports.opening import Period, model_hours, read_period
+from bargegym.files.ports.opening import Period
 from bargegym.files.ports.rates import RATE_KEYS, Rate, at_common_rate, read_rate
 from bargegym.files.ports.sailing_table import doubt_one_way_times, read_sailing_table
+from bargegym.files.ports.terminal_entry import Entry, owners_of_codes, read_entry
 from bargegym.files.ports.terminal_table import read_terminal_table
+from bargegym.files.tables.table import UNSTATED, Dialect
 from bargegym.model.rules import Rules
 from bargegym.model.terminal import Terminal, checked_sailing, checked_terminals
 from bargegym.scenarios.recipe import SCENARIO_OPTIONS
@@ -60,14 +59,6 @@ class PortFile:
     terminal_names: Names
 
 
-class _Entry(NamedTuple):
-    terminal: Terminal
-    demand: Demand | None
-    holidays: list[Period]
-    rate: Rate
-    codes: list[str]
-
-
 def load_scenario(path: PathLike) -> Scenario:
     port = load_port(path)
     with located(str(path)):
@@ -83,7 +74,7 @@ def load_scenario(path: PathLike) -> Scenario:
         return Scenario(port.name, port.terminals, port.sailing, demand, rules=port.rules, **port.options)
 
 
-def load_port(path: PathLike, sailing: PathLike | None = None) -> PortFile:
+def load_port(path: PathLike, sailing: PathLike | None = None, dialect: Dialect = UNSTATED) -> PortFile:
     """`path` may also be a table of terminals, and `sailing` a table that replaces the port's own times."""
     data = read_bytes(path, MAX_PORT_BYTES)
     if sailing is not None and not isinstance(sailing, str | os.PathLike):
@@ -93,26 +84,26 @@ def load_port(path: PathLike, sailing: PathLike | None = None) -> PortFile:
     if is_workbook or Path(path).suffix.lower() in _TABLE_SUFFIXES:
         if sailing is None and not is_workbook:
             raise InputError(f"{path} can hold only the terminals; give the sailing times with --sailing")
-        return _port_of(dict.fromkeys(_REQUIRED, os.fspath(path)) | given, Path(path), Path())
+        return _port_of(dict.fromkeys(_REQUIRED, os.fspath(path)) | given, Path(path), Path(), dialect)
     written = decode(data, str(path))
     with located(str(path)):
         document = parse_toml(written)
         refuse_other_format(document, FORMAT)
         _refuse_sunken_keys(document)
         document |= {key: os.path.abspath(file) for key, file in given.items()}
-        return _port_of(keyed(document, _REQUIRED, _OPTIONAL), Path(path), Path(path).parent)
+        return _port_of(keyed(document, _REQUIRED, _OPTIONAL), Path(path), Path(path).parent, dialect)
 
 
-def _port_of(keys: dict[str, Any], path: Path, folder: Path) -> PortFile:
+def _port_of(keys: dict[str, Any], path: Path, folder: Path, dialect: Dialect) -> PortFile:
     """The tables that `keys` name are in `folder`."""
-    entries = _read_entries(keys["terminals"], folder, _common_rate(keys))
+    entries = _read_entries(keys["terminals"], folder, _common_rate(keys), dialect)
     terminals = checked_terminals([entry.terminal for entry in entries])
     listed_names = [terminal.name for terminal in terminals]
-    names = Names("terminal", listed_names, _codes(entries))
+    names = Names("terminal", listed_names, owners_of_codes(entries))
     if isinstance(keys["sailing"], str | dict):
         file, sheet, more = _table("sailing", keys["sailing"], folder, "km_per_hour")
         speed = number("km_per_hour", more["km_per_hour"], 0.1, 100) if "km_per_hour" in more else None
-        minutes, source = read_sailing_table(file, listed_names, names, sheet, speed), file
+        minutes, source = read_sailing_table(file, listed_names, names, sheet, speed, dialect), file
     else:
         minutes, source = read_sailing(keys["sailing"]), path
     sailing = checked_sailing(minutes, len(terminals))
@@ -144,25 +135,14 @@ def _table(key: str, value: Any, folder: Path, *more: str) -> tuple[Path, str | 
         return folder / keys["file"], text("sheet", keys["sheet"]) if "sheet" in keys else None, keys
 
 
-def _read_entries(value: Any, folder: Path, rate: Rate) -> list[_Entry]:
+def _read_entries(value: Any, folder: Path, rate: Rate, dialect: Dialect) -> list[Entry]:
     if not (isinstance(value, str) or (isinstance(value, dict) and "file" in value)):
-        return each("terminals", value, lambda entry: _read_entry(entry, rate))
+        return each("terminals", value, lambda entry: read_entry(entry, rate))
     entries = []
-    for place, entry in read_terminal_table(*_table("terminals", value, folder)[:2]):
+    for place, entry in read_terminal_table(*_table("terminals", value, folder)[:2], dialect):
         with located(place):
-            entries.append(_read_entry(entry, rate))
+            entries.append(read_entry(entry, rate))
     return entries
-
-
-def _codes(entries: list[_Entry]) -> dict[str, str]:
-    owners = {folded(entry.terminal.name): entry.terminal.name for entry in entries}
-    for entry in entries:
-        for code in entry.codes:
-            if (owner := owners.setdefault(folded(code), entry.terminal.name)) != entry.terminal.name:
-                raise InputError(
-                    f"the code {code!r} of terminal {entry.terminal.name!r} also means {owner!r}"
-                )
-    return owners
 
 
 def _refuse_sunken_keys(document: dict[str, Any]) -> None:
@@ -174,34 +154,6 @@ def _refuse_sunken_keys(document: dict[str, Any]) -> None:
         for key in table if isinstance(table, dict) else ():
             if key in _REQUIRED + _OPTIONAL and key not in ("name", *own):
                 raise InputError(f"{key!r} is about the whole port; move it above the first [heading]")
-
-
-def _read_entry(entry: Any, common_rate: Rate) -> _Entry:
-    keys = keyed(entry, ["name"], [*TERMINAL_KEYS, "demand", "code", *RATE_KEYS])
-    rate = read_rate({key: keys.pop(key) for key in RATE_KEYS if key in keys}, common_rate)
-    codes = keys.pop("code", [])
-    codes = [
-        text("code", str(code) if type(code) is int else code)
-        for code in (codes if isinstance(codes, list) else [codes])
-    ]
-    demand = None
-    if "demand" in keys:
-        with located("demand"):
-            demand = Demand(**keyed(keys.pop("demand"), ["utilisation", "moves"], ["moves_sd", "sea_share"]))
-        keys["utilisation"] = demand.utilisation  # so that imported and generated instances look alike
-    closed = keys.get("closed", [])
-    periods = each("closed", [closed] if isinstance(closed, datetime.date) else closed, read_period)
-    if (
-        len(periods) == 2
-        and not any(isinstance(period, list) for period in closed)
-        and periods[0][1] < periods[1][0]
-    ):
-        advice = f"for the period between them, write closed = [[{closed[0]}, {closed[1]}]]"
-        warnings.warn(f"terminal {keys['name']!r} is closed on two single days; {advice}", stacklevel=2)
-    keys["closed"] = [period for period in periods if not isinstance(period, tuple)]
-    keys["open"] = model_hours(keys.get("open"))
-    holidays = [period for period in periods if isinstance(period, tuple)]
-    return _Entry(read_terminal(keys), demand, holidays, rate, codes)
 
 
 def _read_timezone(name: Any) -> datetime.tzinfo:

@@ -19,6 +19,7 @@ from bargegym.files.tables.dates import (
     is_window,
     looks_like_date,
     minutes_since,
+    time_at,
 )
 from bargegym.files.tables.numbers import Numbers
 from bargegym.files.tables.table import Row, read_table
@@ -164,7 +165,4 @@ def _minute_of_date(cell: Any, instance: Instance) -> int:
 
 
 def _date(origin: datetime.date, minute: int | None) -> str:
-    if minute is None:
-        return ""
-    midnight = datetime.datetime.combine(origin, datetime.time())
-    return f"{midnight + datetime.timedelta(minutes=minute):%Y-%m-%d %H:%M}"
+    return "" if minute is None else f"{time_at(origin, minute):%Y-%m-%d %H:%M}"

@@ -5,7 +5,7 @@ import os
 import warnings
 from pathlib import Path
 
-from bargegym.errors import InputError, number, switch, whole_number
+from bargegym.errors import InputError, switch
 from bargegym.files.atomic import PathLike, write_text
 from bargegym.files.scenario_toml import scenario_as_toml
 from bargegym.fitting.comparison import compare, doubt_outcomes, doubt_sailing, play_both
@@ -13,6 +13,7 @@ from bargegym.fitting.estimate import estimate_scenario
 from bargegym.fitting.report import report
 from bargegym.fitting.sample import take_sample
 from bargegym.fitting.sufficiency import doubt_amount, doubt_overload
+from bargegym.scenarios.recipe import checked_rate
 from bargegym.scenarios.scenario import Scenario
 from bargegym.scenarios.source import InstanceLike, as_instance
 
@@ -73,8 +74,7 @@ def fit_scenario(
     Raises:
         InputError: If the instance cannot be read, or no scenario can hold its demand.
     """
-    number("minutes_per_move", minutes_per_move, 0.1, 100)
-    whole_number("mooring", mooring, 0, 1000)
+    checked_rate(minutes_per_move, mooring)
     switch("simulate", simulate)
     notes: list[str] = []
     sample = take_sample(as_instance(instance), notes)

@@ -34,6 +34,10 @@ class Calendar:
         """The share of a normal week that is open."""
         return len(self.weekly_open) / WEEK
 
+    @property
+    def always_open(self) -> bool:
+        return len(self.weekly_open) == WEEK and not len(self.closure_starts)
+
     def worked(self, time: ArrayLike) -> Any:
         """The working clock: open minutes before `time`."""
         weekly = self._weekly_clock(time)

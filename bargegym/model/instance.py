@@ -12,13 +12,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bargegym.errors import InputError, text, whole_number
+from bargegym.errors import InputError, text, tuple_of, whole_number
 from bargegym.model.berths import assign_berths, true_berths
 from bargegym.model.delays import SEA_NOTICE, Delays, tabulate_delays, unless_planned
 from bargegym.model.limits import MAX_TIME
 from bargegym.model.rules import Rules
 from bargegym.model.terminal import Terminal, checked_sailing, checked_terminals
-from bargegym.model.traffic import NO_CLOSING, Traffic, tabulate
+from bargegym.model.traffic import Traffic, closing_or_none, tabulate
 from bargegym.model.vessels import Barge, Call, SeaVessel
 from bargegym.specs import keywords_of, refuse_unknown_options
 
@@ -73,6 +73,8 @@ class Instance:
         sailing = checked_sailing(sailing, len(terminals))
         if rules and not isinstance(rules, Rules):
             raise InputError(f"rules must be a bargegym.Rules, not {rules!r:.80}")
+        barges = tuple_of("barges", barges, Barge)
+        sea_vessels = tuple_of("sea_vessels", sea_vessels or (), SeaVessel)
         if not barges:
             raise InputError("an instance needs at least one barge")
         repeated, count = Counter(barge.name for barge in barges).most_common(1)[0]
@@ -116,6 +118,7 @@ class Instance:
         instance._fix(terminals=terminals, sailing=sailing, traffic=traffic, measure=measure, rules=rules)
         instance._fix(name=name, start_date=None, sea_notice=sea_notice)
         instance._fix(delays=delays and unless_planned(delays, traffic))
+        instance._fix(measure=measure if instance.counted.any() else None)
         return instance
 
     def _with_traffic(
@@ -126,7 +129,6 @@ class Instance:
             self.terminals, self.sailing, traffic, name, self.measure, self.rules, delays, self.sea_notice
         )
         other._fix(start_date=self.start_date, barge_names=barge_names, _sea_names=self._sea_names)
-        other._fix(measure=self.measure if other.counted.any() else None)
         return other
 
     def _fix(self, **parts: Any) -> None:
@@ -165,7 +167,7 @@ class Instance:
         rows = self.traffic.calls.tolist()
         truths = self.delays.calls.tolist() if self.delays else [()] * len(rows)
         calls = [
-            Call(self.terminals[terminal].name, handling, None if closing == NO_CLOSING else closing, *truth)
+            Call(self.terminals[terminal].name, handling, closing_or_none(closing), *truth)
             for (_, terminal, handling, closing), truth in zip(rows, truths, strict=True)
         ]
         return tuple(

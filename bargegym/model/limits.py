@@ -4,6 +4,7 @@ MAX_TIME = 100_000_000  # minutes: 190 years
 MAX_DURATION = 1_000_000  # minutes of one handling, sailing or slack
 MAX_TERMINALS = 1_000
 MAX_QUAYS = 100
+MAX_UTILISATION = 10
 MAX_CLOSURES = 100_000  # one-off closures of one terminal
 MAX_CALLS_PER_BARGE = 60  # a set of calls is one machine word in the planners
 MAX_CALLS = 2_000_000

@@ -8,10 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bargegym.errors import InputError, located, number, text, whole_number
+from bargegym.errors import InputError, located, number, text, tuple_of, whole_number
 from bargegym.model.calendar import Calendar
 from bargegym.model.hours import weekly_minutes
-from bargegym.model.limits import MAX_CLOSURES, MAX_DURATION, MAX_QUAYS, MAX_TERMINALS, MAX_TIME
+from bargegym.model.limits import (
+    MAX_CLOSURES,
+    MAX_DURATION,
+    MAX_QUAYS,
+    MAX_TERMINALS,
+    MAX_TIME,
+    MAX_UTILISATION,
+)
 
 _shared_calendar = functools.lru_cache(maxsize=MAX_TERMINALS)(Calendar)
 
@@ -54,7 +61,7 @@ class Terminal:
             store("open", _checked_hours(self.open))
             store("closed", _checked_closures(self.closed))
             if self.utilisation is not None:
-                store("utilisation", number("utilisation", self.utilisation, 0, 10))
+                store("utilisation", number("utilisation", self.utilisation, 0, MAX_UTILISATION))
 
     @property
     def calendar(self) -> Calendar:
@@ -63,13 +70,14 @@ class Terminal:
 
 
 def checked_terminals(terminals: Sequence[Terminal]) -> tuple[Terminal, ...]:
+    terminals = tuple_of("terminals", terminals, Terminal)
     whole_number("the number of terminals", len(terminals), 1, MAX_TERMINALS)
     seen: set[str] = set()
     for index, terminal in enumerate(terminals):
         if terminal.name in seen:
             raise InputError(f"terminals[{index}]: terminal {terminal.name!r} is listed twice")
         seen.add(terminal.name)
-    return tuple(terminals)
+    return terminals
 
 
 def checked_sailing(sailing: Any, terminals: int) -> NDArray[np.int64]:

@@ -29,6 +29,10 @@ class Traffic(NamedTuple):
     sea_vessels: NDArray[Any]
 
 
+def closing_or_none(closing: int) -> int | None:
+    return None if closing == NO_CLOSING else int(closing)
+
+
 def tabulate(
     terminals: Sequence[Terminal], barges: Sequence[Barge], sea_vessels: Sequence[SeaVessel]
 ) -> Traffic:

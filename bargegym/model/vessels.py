@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from bargegym.errors import InputError, located, number, text, whole_number
+from bargegym.errors import InputError, located, number, text, tuple_of, whole_number
 from bargegym.model.limits import MAX_CALLS_PER_BARGE, MAX_DURATION, MAX_QUAYS, MAX_SAILING_FACTOR, MAX_TIME
 
 
@@ -59,8 +59,8 @@ class Barge:
 
     def __post_init__(self) -> None:
         text("a barge's name", self.name)
-        object.__setattr__(self, "calls", tuple(self.calls))
         with located(f"barge {self.name!r}"):
+            object.__setattr__(self, "calls", tuple_of("calls", self.calls, Call))
             whole_number("arrival", self.arrival, 0, MAX_TIME)
             whole_number("due", self.due, self.arrival, MAX_TIME)
             whole_number("the number of calls", len(self.calls), 1, MAX_CALLS_PER_BARGE)

@@ -8,9 +8,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from bargegym.errors import InputError, one_of
-from bargegym.evaluation.results import REFERENCE, Evaluation
+from bargegym.evaluation.results import Evaluation
+from bargegym.evaluation.runs import COUNTS, REFERENCE
 from bargegym.evaluation.statistics import Estimate, relative_difference
-from bargegym.evaluation.tables import SWAPS_NOTE, _heading, swapping_policies
+from bargegym.evaluation.tables import SWAPS_NOTE, heading, swapping_policies
 from bargegym.plots import marks
 from bargegym.plots.style import BLUE, FONT_SIZE, GREEN, GREY, INK, PALE, SKY, literal, new_figure
 
@@ -80,7 +81,7 @@ def plot_comparison(evaluation: Evaluation | str | os.PathLike[str], *, kpi: str
         axes.grid(axis="x", color=PALE, linewidth=0.6)
         axes.spines["left"].set_visible(False)
         axes.axvline(0, color=GREY, linewidth=0.8, zorder=1)
-    marks.add_title(figure, literal(_heading(evaluation), 100))
+    marks.add_title(figure, literal(heading(evaluation), 100))
     several = len(evaluation.reference) > 1
     keys = [marks.key("mean and 95% interval", _MEAN), marks.key("one seed", _SEED)] if several else []
     if evaluation.clairvoyant:
@@ -126,7 +127,8 @@ def _draw_differences(axes: Axes, evaluation: Evaluation, policies: list[str], k
         sizes.append(abs(difference.mean) + (difference.half_width or 0))
     if evaluation.actual and (pair := evaluation.actual.beside_reference(kpi)):
         sizes.append(scale * abs(pair[0] - pair[1]))
-    label = f"difference from {REFERENCE}, paired by seed ({'points' if scale > 1 else 'min'})"
+    unit = "points" if scale > 1 else "per barge" if kpi in COUNTS else "min"
+    label = f"difference from {REFERENCE}, paired by seed ({unit})"
     sizes = [size for size in sizes if size > 0]
     if sizes and max(sizes) > 15 * min(sizes):
         # One very bad policy would otherwise press the close ones, which matter most, onto the zero line.

@@ -1,6 +1,7 @@
 """Finds the profile that a barge is given as it enters. It depends on the past, so the port is replayed."""
 
 from collections.abc import Callable, Iterator
+from itertools import takewhile
 from typing import Any
 
 import gymnasium
@@ -8,6 +9,7 @@ import numpy as np
 
 from bargegym.envs.ids import SWAP_ID
 from bargegym.errors import InputError, one_of
+from bargegym.evaluation.env_policy import EnvPolicy
 from bargegym.evaluation.policy import Policy
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import UNSET, Schedule
@@ -59,7 +61,11 @@ def _replay(instance: Instance, policy: Policy) -> Iterator[tuple[Request, Calla
         return
     if policy.env_id == SWAP_ID:
         raise InputError(f"a policy of {SWAP_ID} sees offers and no profiles; try the policy swaps")
-    options = {"max_calls": getattr(policy, "max_calls", None), **getattr(policy, "env_options", {})}
+    if isinstance(policy, EnvPolicy):  # which may have wrappers
+        turns: Iterator[Any] = (referee.unwrapped for referee in policy._turns(instance))
+        yield from ((env.request, env.schedule) for env in takewhile(lambda env: env.request, turns))
+        return
+    options = getattr(policy, "env_options", {})
     env: Any = gymnasium.make(policy.env_id, instance=instance, **options).unwrapped
     observation, _ = env.reset(seed=0)
     state, starts = None, True
@@ -80,7 +86,7 @@ def _refuse_other_history(replayed: Schedule, policy: Policy) -> None:
         return
     changes, booked = policy.run(replayed.instance).changes, replayed.changes["rebookings"] != UNSET
     first = ["first_latest_arrival", "first_latest_departure"]
-    if changes["rebookings"].any() and (changes[first] != replayed.changes[first])[booked].any():
+    if (changes[first] != replayed.changes[first])[booked].any():
         raise InputError(
             "this policy's run books other appointments than its answers to one request at a time, "
             "so the profiles that it was given cannot be found again"

@@ -67,7 +67,6 @@ class Generator:
         traffic = Traffic(barges, calls, self._sea_vessels(sea_rng, horizon + SEA_DAYS_AFTER * DAY))
         warm_up, cool_down = scenario.uncounted_days
         measure = round(warm_up * DAY), horizon - round(cool_down * DAY)
-        counts_any = ((barges["arrival"] >= measure[0]) & (barges["arrival"] < measure[1])).any()
         name = f"{scenario.name[:170]}-seed{seed}"
         delays = scenario.disturbance.draw(delay_rng, traffic) if scenario.has_delays else None
         return Instance._from_traffic(
@@ -75,7 +74,7 @@ class Generator:
             scenario.sailing,
             traffic,
             name,
-            measure if counts_any else None,
+            measure,
             scenario.rules,
             delays,
             scenario.sea_notice,

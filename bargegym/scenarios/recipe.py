@@ -6,9 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from bargegym.errors import InputError, number, one_of, text, unknown, whole_number
+from bargegym.errors import InputError, number, one_of, switch, text, unknown, whole_number
 from bargegym.model.delays import SEA_NOTICE
-from bargegym.model.limits import MAX_CALLS_PER_BARGE, MAX_DAYS, MAX_DURATION, MAX_QUAYS, MAX_TIME
+from bargegym.model.limits import (
+    MAX_CALLS_PER_BARGE,
+    MAX_DAYS,
+    MAX_DURATION,
+    MAX_QUAYS,
+    MAX_TIME,
+    MAX_UTILISATION,
+)
 from bargegym.model.rules import Rules
 from bargegym.model.terminal import Terminal, checked_sailing, checked_terminals
 from bargegym.scenarios.disturbance import LEVELS, Disturbance
@@ -37,7 +44,7 @@ class Demand:
     sea_share: float = 0.0
 
     def __post_init__(self) -> None:
-        number("utilisation", self.utilisation, 0, 10)
+        number("utilisation", self.utilisation, 0, MAX_UTILISATION)
         number("moves", self.moves, 1, 1000)
         number("moves_sd", self.moves_sd, 0, 1000)
         number("sea_share", self.sea_share, 0, 1)
@@ -112,8 +119,7 @@ class Recipe:
                 object.__setattr__(self, entry.name, value.item())
         number("days", self.days, 0.1, MAX_DAYS)
         whole_number("longest_rotation", self.longest_rotation, 1, MAX_CALLS_PER_BARGE)
-        number("minutes_per_move", self.minutes_per_move, 0.1, 100)
-        whole_number("mooring", self.mooring, 0, 1000)
+        checked_rate(self.minutes_per_move, self.mooring)
         whole_number("uncounted_mooring", self.uncounted_mooring, 0, self.mooring)
         one_of("window", self.window, ("fixed", "variable"))
         for option, lowest in (("window_factor", 0), ("window_base", -1), ("window_per_call", 0)):
@@ -126,8 +132,7 @@ class Recipe:
             )
         whole_number("sea_quays", self.sea_quays, 1, MAX_QUAYS)
         one_of("sea_share_of", self.sea_share_of, ("work", "time"))
-        if not isinstance(self.calibrate, bool):
-            raise InputError(f"calibrate must be true or false, not {self.calibrate!r}")
+        switch("calibrate", self.calibrate)
         for option in ("warm_up", "cool_down"):
             if getattr(self, option) is not None:
                 number(option, getattr(self, option), 0, MAX_DAYS)
@@ -186,3 +191,7 @@ SCENARIO_OPTIONS = [entry.name for entry in fields(Recipe) if entry.kw_only and 
 # Results record these only where they are set, so that stored runs and studies still match.
 SHAPE_OPTIONS = SCENARIO_OPTIONS[SCENARIO_OPTIONS.index("call_sizes") :]
 DELAY_OPTIONS = ("delays", *Disturbance._fields, "sea_notice")
+
+
+def checked_rate(minutes_per_move: object, mooring: object) -> tuple[float, int]:
+    return number("minutes_per_move", minutes_per_move, 0.1, 100), whole_number("mooring", mooring, 0, 1000)

@@ -9,6 +9,7 @@ import numpy as np
 from bargegym.errors import number, one_of, whole_number
 from bargegym.model.limits import MAX_TERMINALS
 from bargegym.model.terminal import Terminal
+from bargegym.model.time_names import clock_time
 from bargegym.scenarios.rotterdam import rotterdam
 from bargegym.scenarios.scenario import Demand
 
@@ -36,7 +37,7 @@ SLACK_OPTIONS = {
 }
 
 Site = tuple[Terminal, Demand]
-Recipe = dict[str, Any]  # the arguments of a Scenario
+Arguments = dict[str, Any]  # of a Scenario
 
 
 def setting1(
@@ -45,7 +46,7 @@ def setting1(
     utilisation: float = 0.75,
     closed_hours: float = 12,
     closed_spread: str = "even",
-) -> Recipe:
+) -> Arguments:
     """Equal one-quay terminals, half of which close at night; "near" and "far" bunch those together."""
     regions = len(LAYOUTS[one_of("layout", layout, LAYOUTS)]) - 1
     size = whole_number("terminals_per_region", terminals_per_region, 1, MAX_TERMINALS // regions)
@@ -63,7 +64,9 @@ def setting1(
     return _port(layout, sites) | {"window_factor": 1.8, "window_base": base, "window_per_call": 0.1}
 
 
-def setting2(layout: str = "line", terminals_per_region: int = 9, utilisation: float | None = None) -> Recipe:
+def setting2(
+    layout: str = "line", terminals_per_region: int = 9, utilisation: float | None = None
+) -> Arguments:
     """Four kinds of terminal, unevenly spread and always open."""
     return _unbalanced(layout, terminals_per_region, utilisation, None, 0.0)
 
@@ -74,13 +77,13 @@ def setting3(
     utilisation: float | None = None,
     closed_hours: float = 12,
     sea_share: float = 0.4,
-) -> Recipe:
+) -> Arguments:
     """Setting 2 with night closing at the alpha terminals, sea vessels at the rest, and closing times."""
     port = _unbalanced(layout, terminals_per_region, utilisation, _day_hours(closed_hours), sea_share)
     return port | {"closing_share": 0.2}
 
 
-def small(utilisation: float | None = None) -> Recipe:
+def small(utilisation: float | None = None) -> Arguments:
     """Five terminals in two regions, with everything that Setting 3 has."""
     sites = [
         [_site(kind, utilisation, _day_hours(12), 0.4) for kind in region]
@@ -89,7 +92,7 @@ def small(utilisation: float | None = None) -> Recipe:
     return _port("line", sites, longest=4) | {"closing_share": 0.2}
 
 
-SETTINGS: dict[str, Callable[..., Recipe]] = {
+SETTINGS: dict[str, Callable[..., Arguments]] = {
     "setting1": setting1,
     "setting2": setting2,
     "setting3": setting3,
@@ -100,7 +103,7 @@ SETTINGS: dict[str, Callable[..., Recipe]] = {
 
 def _unbalanced(
     layout: str, size: int, utilisation: float | None, hours: tuple[str] | None, sea_share: float
-) -> Recipe:
+) -> Arguments:
     counts = ONE_REGION if one_of("layout", layout, LAYOUTS) == "single" else THREE_REGIONS
     whole_number("terminals_per_region", size, 1, MAX_TERMINALS // len(counts))
     sites = []
@@ -124,7 +127,7 @@ def _site(kind: str, utilisation: float | None, hours: tuple[str] | None, sea_sh
     return terminal, dataclasses.replace(demand, sea_share=sea_share)
 
 
-def _port(layout: str, regions: list[list[Site]], longest: int = 15) -> Recipe:
+def _port(layout: str, regions: list[list[Site]], longest: int = 15) -> Arguments:
     terminals, demands, region_of = [], {}, [0]
     for region, sites in enumerate(regions):
         for index, (terminal, demand) in enumerate(sites):
@@ -145,5 +148,4 @@ def _port(layout: str, regions: list[list[Site]], longest: int = 15) -> Recipe:
 def _day_hours(closed_hours: float) -> tuple[str] | None:
     """Opening hours for a closure of this length around midnight."""
     opens = round(30 * number("closed_hours", closed_hours, 0, 23))
-    closes = 24 * 60 - opens
-    return (f"{opens // 60:02}:{opens % 60:02}-{closes // 60:02}:{closes % 60:02}",) if opens else None
+    return (f"{clock_time(opens)}-{clock_time(-opens)}",) if opens else None

@@ -11,7 +11,7 @@ from bargegym.model.delays import TRUE_CALL
 from bargegym.model.hours import WEEK
 from bargegym.model.instance import Instance
 from bargegym.model.rules import RESCHEDULE
-from bargegym.simulation.events import plan_next_event
+from bargegym.simulation.agenda import plan_next_event
 from bargegym.simulation.port import CLOSURE, NEVER, NONE, WEEK_MINUTE, WINDOWS_PER_SLOT, Port
 from bargegym.simulation.sea_tables import sea_tables, starts_of
 
@@ -78,7 +78,7 @@ def build_port(instance: Instance, hindsight: bool = False) -> Port:
     rows["week"] = [weeks.index(terminal.open) * WEEK for terminal in terminals]
     rows["weekly_minutes"] = [len(calendar.weekly_open) for calendar in calendars]
     rows["first_closure"], rows["closure_count"] = starts_of(closure_counts), closure_counts
-    rows["always_open"] = (rows["weekly_minutes"] == WEEK) & (closure_counts == 0)
+    rows["always_open"] = [calendar.always_open for calendar in calendars]
     rows["news"] = sea.first_news
     rows["first_booking"] = starts_of(booking_room)
     port.quays["call"] = NONE

@@ -4,11 +4,11 @@ Handling takes at least a minute and its end is known when it starts, so what ha
 minute never affects another in that same minute.
 """
 
-from bargegym.compiling.instructions import either
 from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.compiling.tables import Record
 from bargegym.model import delays
 from bargegym.model.schedule import UNSET
+from bargegym.simulation.agenda import first_to_act, next_event, plan_next_event, set_next_event
 from bargegym.simulation.cost import tardiness, voyage_cost
 from bargegym.simulation.port import (
     NEVER,
@@ -21,7 +21,7 @@ from bargegym.simulation.port import (
 from bargegym.simulation.terminal.clock import end_time, open_minute
 from bargegym.simulation.terminal.quay_plan import catch_up, find_booking, remove_booking
 from bargegym.simulation.terminal.rescheduling import reschedule
-from bargegym.simulation.terminal.sea_news import hear_news, next_news
+from bargegym.simulation.terminal.sea_news import hear_news
 
 sailed = inline_kernel(delays.sailed)
 
@@ -29,40 +29,8 @@ sailed = inline_kernel(delays.sailed)
 @kernel
 def run_next_event(port: Port) -> None:
     """Move the time to the first event, and let its terminal act."""
-    events, leaves, node = port.events, len(port.events) >> 1, 1
-    while node < leaves:
-        node = 2 * node + (events[2 * node] != events[1])
-    port.state.time = events[1]
-    _act(port, port.terminals[node - leaves])
-
-
-@kernel
-def plan_next_event(port: Port, terminal: Record) -> None:
-    time, first_start = next_news(port, terminal), NEVER
-    for index in range(terminal.first_quay, terminal.first_quay + terminal.quay_count):
-        time = min(time, either(port.quays[index].call != NONE, port.quays[index].call_end, NEVER))
-    for index in range(terminal.first_booking, terminal.first_booking + terminal.booking_count):
-        booking = port.bookings[index]
-        first_start = min(first_start, either(booking.present, booking.start, NEVER))
-        time = min(time, either(booking.present, NEVER, booking.arrival))
-    if first_start < NEVER:
-        time = min(time, open_minute(port, terminal, first_start))
-    set_next_event(port, terminal, time)
-
-
-@inline_kernel
-def next_event(port: Port, terminal: Record) -> int:
-    return port.events[(len(port.events) >> 1) + terminal.index]
-
-
-@kernel
-def set_next_event(port: Port, terminal: Record, time: int) -> None:
-    events = port.events
-    node = (len(events) >> 1) + terminal.index
-    events[node] = time
-    while node > 1:
-        node >>= 1
-        events[node] = min(events[2 * node], events[2 * node + 1])
+    port.state.time = port.events[1]
+    _act(port, port.terminals[first_to_act(port)])
 
 
 @inline_kernel

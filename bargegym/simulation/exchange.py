@@ -3,8 +3,9 @@
 from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.compiling.tables import Record
 from bargegym.model.schedule import UNSET
+from bargegym.simulation.agenda import plan_next_event
 from bargegym.simulation.cost import plan_cost, tardiness
-from bargegym.simulation.events import plan_next_event, send_barge, unsent_arrival
+from bargegym.simulation.events import send_barge, unsent_arrival
 from bargegym.simulation.port import (
     ARRIVAL,
     LEFT_LATE,

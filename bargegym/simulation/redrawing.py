@@ -14,7 +14,8 @@ from bargegym.model.schedule import UNSET
 from bargegym.model.traffic import Traffic
 from bargegym.scenarios.disturbance import Disturbance
 from bargegym.scenarios.scenario import Scenario
-from bargegym.simulation.events import plan_next_event, send_barge, unsent_arrival
+from bargegym.simulation.agenda import plan_next_event
+from bargegym.simulation.events import send_barge, unsent_arrival
 from bargegym.simulation.port import NEVER, Port, booked_rows, their_calls
 from bargegym.simulation.terminal.quay_plan import measure_gaps
 from bargegym.simulation.terminal.sea_news import hear_news, skip_departed
@@ -31,6 +32,8 @@ def redrawn_instance(
         raise InputError(f"scenario {scenario.name!r} has other terminals than instance {instance.name!r}")
     now, arrived = int(port.state.time), int(port.state.arrived)
     until = MAX_TIME if minutes is None else now + whole_number("minutes", minutes, 0, MAX_TIME)
+    if port.state.departed == len(port.barges):  # the run is over, and nothing would play a later barge
+        until = now
     of_barges, of_delays, of_legs = np.random.default_rng(
         [_STREAM, whole_number("seed", seed, 0, MAX_SEED)]
     ).spawn(3)

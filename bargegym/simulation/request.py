@@ -1,6 +1,5 @@
 """A planning request: all that the protocol tells a barge."""
 
-import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -11,7 +10,7 @@ from bargegym.errors import InputError, number
 from bargegym.model.cost import cost_of, tardiness
 from bargegym.model.instance import Instance
 from bargegym.model.terminal import Terminal
-from bargegym.model.traffic import NO_CLOSING
+from bargegym.model.traffic import closing_or_none
 from bargegym.simulation.barge.planner import shared_planner
 from bargegym.simulation.entries import list_start_intervals, plan_request
 from bargegym.simulation.exchange import set_buffer
@@ -142,7 +141,7 @@ class Request:
         minutes = checked_minutes("slack", slack, count), checked_minutes("buffer", buffer, count)
         listed = [0.0] * count if urgency is None else per_call("urgency", urgency, count)
         prices = [number("urgency", price, -MAX_URGENCY, MAX_URGENCY) for price in listed]
-        memory = shared_planner(planner, width, count, threading.get_ident())
+        memory = shared_planner(planner, width, count)
 
         def search(port: Port) -> None:
             port.slots["urgency"][self._slots] = prices
@@ -179,9 +178,7 @@ class Request:
         starts = starts[: list_start_intervals(port, index, starts)].copy()
         handling = int(slot.handling)
         profile = Profile(self.time, handling, int(row.slack), terminal.calendar, starts)
-        return OpenCall(
-            terminal, handling, None if slot.closing == NO_CLOSING else int(slot.closing), profile
-        )
+        return OpenCall(terminal, handling, closing_or_none(slot.closing), profile)
 
     def __repr__(self) -> str:
         terminals = ", ".join(call.terminal.name for call in self.calls)

@@ -74,7 +74,7 @@ def _berths(
     order = np.argsort(quay, kind="stable")
     berths, quay = berths[order], quay[order]
     for index, calendar in enumerate(terminal.calendar for terminal in instance.terminals):
-        if calendar.open_share < 1 or len(calendar.closure_starts):
+        if not calendar.always_open:
             here = berths[slice(*np.searchsorted(berths["terminal"], [index, index + 1]))]
             if len(here):
                 here["start"], here["end"] = calendar.worked(here["start"]), calendar.worked(here["end"])

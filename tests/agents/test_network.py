@@ -9,7 +9,8 @@ from scipy import stats
 
 import bargegym
 from bargegym_agents import NetworkPolicy, load_policy
-from bargegym_agents.network.weights import Weights, carried_to, network_shape, neutral_weights
+from bargegym_agents.network.starting import carried_to, neutral_weights
+from bargegym_agents.network.weights import Weights, network_shape
 from tests.support.episodes import ENV_IDS, SWAP_ID, TRAITS, make
 
 SHIPPED = {

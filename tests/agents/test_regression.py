@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from bargegym_agents.network.weights import neutral_weights, widened
+from bargegym_agents.network.starting import neutral_weights, widened
 from bargegym_agents.training.config import make_config
 from bargegym_agents.training.regression import GAIN_SCALE, GainRegression, _sample_episode
 from tests.support.episodes import SMALL, SWAP_ID, make

@@ -9,8 +9,11 @@ from scipy import stats
 
 import bargegym
 from bargegym.benchmarking import shipped
+from bargegym.benchmarking.entries import entry_of, outcome_of
+from bargegym.benchmarking.scores import best_rule
+from bargegym_baselines import Swaps
 
-AWKWARD = r"[a]|*b* <i>_c_ `d` \e{f} 5% & #1 $x^~ [/bold]"
+AWKWARD = r"[a]|*b* <i>_c_ `d` \e{f} 5% & #1 $x^~ [/bold] λ"
 
 
 def roomy(request):
@@ -43,13 +46,72 @@ def test_the_gap_runs_from_profiles_to_the_hindsight_solver(result):
     assert scores[AWKWARD].gap_closed.mean == pytest.approx((start - own) / (start - goal))
 
 
-def test_a_built_in_policy_takes_the_place_of_its_shipped_row_with_the_same_costs(result):
-    fresh, stored = (
-        result.scores["small"]["swaps"],
-        bargegym.benchmark(tasks="small").scores["small"]["swaps"],
-    )
+def test_a_shipped_policy_that_is_run_again_stands_beside_its_row(result):
+    fresh, stored = (result.scores["small"][label] for label in ("swaps (here)", "swaps"))
     assert (fresh.shipped, stored.shipped, fresh.group) == (False, True, "swaps")
-    assert fresh.costs == stored.costs
+    assert (fresh.costs, fresh.trials) == (stored.costs, stored.trials)
+    assert result.difference("small", "swaps (here)", "swaps") == (0, 0)
+
+
+def test_any_two_rows_can_be_compared(result):
+    scores = result.scores["small"]
+    expected = np.mean(scores[AWKWARD].costs) / np.mean(scores["learned"].costs) - 1
+    assert result.difference("small", AWKWARD, "learned").mean == pytest.approx(expected)
+    with pytest.raises(bargegym.InputError, match="did you mean 'learned'"):
+        result.difference("small", AWKWARD, "lerned")
+
+
+@pytest.mark.parametrize(
+    ("group", "trials", "rule"),
+    [
+        ("protocol", 0, "busy-first"),
+        ("swaps", 1, "highest-estimate"),
+        ("swaps", 10, "highest-estimate"),
+        ("swaps", 11, "highest-estimate:trials=50"),
+        ("swaps", 500, "highest-estimate:trials=50"),
+        ("hindsight", 0, "hindsight solver"),
+    ],
+)
+def test_the_rival_is_the_best_rule_with_enough_trials(result, group, trials, rule):
+    scores = result.scores["small"]
+    assert best_rule("mine", scores | {"mine": scores[AWKWARD]._replace(group=group, trials=trials)}) == rule
+
+
+class Hiding(bargegym.Policy):
+    def __init__(self, spec):
+        self.spec = spec
+
+    def run(self, instance):
+        schedule = bargegym.make_policy(self.spec).run(instance)
+        schedule.details = {"actions": "my own"}
+        return schedule
+
+
+def seer(offers):
+    return 0
+
+
+seer.clairvoyant = True
+
+
+@pytest.mark.parametrize(
+    ("policy", "scenario", "group"),
+    [
+        (Hiding("swaps"), "small", "swaps"),
+        (Hiding("offline:schedules=1,passes=0"), "small", "hindsight"),
+        (Hiding("profiles"), "small:delays=heavy", "protocol"),
+        (Swaps(seer, trials=1), "small", "hindsight"),
+    ],
+)
+def test_the_group_follows_from_what_a_policy_did(policy, scenario, group):
+    instance = bargegym.make_scenario(scenario, days=5).generate(0)
+    assert entry_of([outcome_of("mine", policy, instance)]).group == group
+
+
+def test_a_bug_in_a_policy_says_where_it_struck():
+    with pytest.raises(ZeroDivisionError) as caught:
+        bargegym.benchmark({"mine": lambda request: 1 / 0}, tasks="small")
+    assert caught.value.__notes__ == ["This was raised by policy 'mine' on small-seed0."]
 
 
 def test_only_the_users_policy_is_run_and_it_is_grouped_by_what_it_knows():
@@ -145,9 +207,10 @@ def test_markdown_shows_a_label_as_it_is(result):
 def test_latex_shows_a_label_as_it_is(result):
     written = result.to_latex()
     assert written.isascii()
+    assert r"\label{tab:bargegym-small}" in written
     assert (
         r"\textbf{{[}a{]}\textbar{}{*}b{*} \textless{}i\textgreater{}\_c\_ `d` \textbackslash{}e\{f\} 5\% "
-        r"\& \#1 \$x\textasciicircum{}\textasciitilde{} {[}/bold{]}} & "
+        r"\& \#1 \$x\textasciicircum{}\textasciitilde{} {[}/bold{]} $\lambda$} & "
     ) in written
 
 

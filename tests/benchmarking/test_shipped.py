@@ -7,7 +7,7 @@ import pytest
 
 from bargegym.benchmarking.ladder import LADDERS
 from bargegym.benchmarking.shipped import BOUND, figures, instance_of, load_shipped, path_of, probe
-from bargegym.evaluation.registry import plugins
+from bargegym.evaluation.plugins import plugins
 from docs.make_tables import with_tables
 from tests.support.ports import CHECKOUT
 

@@ -17,6 +17,16 @@ def test_one_run_is_printed_and_written_in_every_format(run):
         assert cell in Path(f"mine.{suffix}").read_text(encoding="utf-8")
 
 
+def test_a_labelled_result_is_shown_again_from_its_file_and_not_overwritten_by_mistake(run):
+    Path("chatty.py").write_text("def plan(request):\n    print('thinking')\n    return request.best_plan()")
+    options = "--task", "small", "--policy", "chatty:plan", "--label", "ours", "-o", "mine.json"
+    printed = run("benchmark", *options, "--format", "markdown").out
+    assert printed.startswith("### ")
+    assert "**ours**" in printed
+    assert "give it with --from" in run("benchmark", "-o", "mine.json", status=2).err
+    assert run("benchmark", "--from", "mine.json", "--format", "markdown").out == printed
+
+
 def test_without_a_policy_it_prints_the_shipped_results(run):
     assert run("benchmark", "--format", "markdown").out == bargegym.benchmark().to_markdown()
 
@@ -27,9 +37,12 @@ def test_without_a_policy_it_prints_the_shipped_results(run):
         (["--format", "tex"], "did you mean 'latex'"),
         (["-o", "mine.csv"], "must end in one of"),
         (["-o", "nowhere/mine.md"], "a folder that exists"),
-        (["--policy", "weights.json:slack=3", "-o", "weights.json"], "the policy's own file"),
+        (["--policy", "weights.json:slack=3", "-o", "weights.json"], "one of the files to read"),
+        (["--policy", "profiles", "--policy", "swaps", "--label", "ours"], "a --label of its own"),
+        (["--from", "weights.json", "--task", "small"], "leave out --policy"),
     ],
 )
 def test_bad_options_are_refused_before_the_run(run, monkeypatch, arguments, message):
+    Path("weights.json").write_text("{}")
     monkeypatch.setattr(bargegym, "benchmark", None)
     assert message in run("benchmark", *arguments, status=2).err

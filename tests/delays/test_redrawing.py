@@ -79,3 +79,8 @@ def test_redrawing_needs_a_scenario_of_the_same_port():
     ]:
         with pytest.raises(InputError, match=message):
             env.redrawn(*arguments)
+
+
+def test_a_finished_run_gets_no_further_barges():
+    finished = play_on(Simulation(make_scenario("small", days=1).generate(0)))
+    assert finished.redrawn(0, "small").schedule().kpis() == finished.schedule().kpis()

@@ -111,3 +111,10 @@ def test_a_vector_truncates_as_a_time_limit_does(env_id):
         assert same(result, singles.step(actions))
         truncations += result[3].sum()
     assert truncations == 6
+
+
+def test_padded_infos_have_the_same_keys_whichever_terminals_an_episode_visits(env_id):
+    env = make(env_id, scenario="small:days=0.5", pad_info=True)
+    usual, sparse = (episode(env, random_actions(), seed)[-1][4] for seed in (0, 39))
+    assert list(usual) == list(sparse)
+    assert np.isnan(sparse["waiting_gamma"])

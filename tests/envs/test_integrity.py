@@ -15,6 +15,7 @@ from gymnasium.utils.env_checker import data_equivalence
 
 from bargegym import InputError, compiling
 from bargegym.envs.batch import Batch
+from bargegym.simulation.barge.planner import _planner_of_thread
 from tests.support.episodes import (
     ENV_IDS,
     SMALL,
@@ -178,6 +179,7 @@ def test_a_batch_does_not_hold_a_planner_for_each_environment(env_id, monkeypatc
     monkeypatch.setattr(compiling.tables, "_MAPPED_FROM", math.inf)  # or tracemalloc would not see it
 
     def peak_bytes(count):
+        _planner_of_thread.cache_clear()
         tracemalloc.start()
         try:
             envs = gymnasium.make_vec(env_id, count, threads=1, width=1000, **SMALL)

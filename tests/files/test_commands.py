@@ -39,8 +39,8 @@ def test_check_prints_the_kpis_or_the_violations(run, write):
         ("check --instance instance.json", "name one schedule"),
         ("check schedule.csv", "--instance, or --scenario"),
         ("check calls.csv --instance instance.json", "no column 'kind'"),
-        ("generate --scenario small -o nowhere/a.json", "does not exist"),
-        ("import --port port.toml --calls calls.csv -o calls.csv", "one of the files to import"),
+        ("generate --scenario small -o nowhere/a.json", "a folder that exists"),
+        ("import --port port.toml --calls calls.csv -o calls.csv", "one of the files to read"),
         (
             "import --port port.toml --calls calls.csv --date-order month-first --times minutes -o a",
             "--times",
@@ -62,3 +62,19 @@ def test_the_example_ports_readme_works(run, tmp_path):
     assert codes == (0,) * 5
     assert "actual: what really happened" in printed[-1]
     assert bargegym.load_instance("week.json").barge_names[-1] == "Aurora (2)"
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("evaluate --instance instance.json --schedule instance.json", "one of the files to read"),
+        ("generate --scenario port.toml:days=2 -o port.toml", "one of the files to read"),
+        ("evaluate --scenario small --schedule out.csv --dates", "needs an --instance with a start_date"),
+        ("fit --instance instance.json -o nowhere/port.toml", "a folder that exists"),
+    ],
+)
+def test_an_output_that_would_fail_or_destroy_an_input_is_refused_first(run, monkeypatch, line, message):
+    for function in ("evaluate", "fit_scenario", "save_instance"):
+        monkeypatch.setattr(f"bargegym.{function}", None)
+    code, printed = run(line)
+    assert (code, message in printed) == (2, True)

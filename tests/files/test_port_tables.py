@@ -103,3 +103,21 @@ def test_a_scenario_keeps_a_terminals_own_rate(write):
     )
     barges = make_scenario(write("port.toml", port), days=2).generate(0).barges
     assert {call.handling for barge in barges for call in barge.calls} == {40 * 1.5 + 20}
+
+
+def test_the_decimal_mark_and_encoding_reach_the_ports_tables(load, write):
+    terminals = "name,code,minutes per move\nЩит,CTY,2.125\nDeep Sea,,3\n".encode("cp1251")
+    sailing = write("sailing.csv", SQUARE.replace("City", "CTY").replace(",25,", ",24.500,"))
+    found = load(write("terminals.csv", terminals), sailing=sailing, decimal=".", encoding="cp1251")
+    assert (found.terminals[0].name, found.sailing[0, 1]) == ("Щит", 25)
+    assert found.barges[0].calls[0].handling == 26 + 20
+
+
+def test_a_table_that_shows_its_own_decimal_mark_keeps_it(load, write):
+    sailing = write("sailing.csv", SQUARE.replace(",25,", ",24.500,").replace(",30,", ",29.5,"))
+    assert load(write("terminals.csv", TERMINALS), sailing=sailing, decimal=",") == load()
+
+
+@pytest.mark.parametrize("zone", ["MESZ", "l.t."])
+def test_a_heading_may_name_the_ports_own_zone(load, write, zone):
+    assert load(calls=write("zoned.csv", CALLS.replace("arrival", f"arrival ({zone})"))) == load()

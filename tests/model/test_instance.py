@@ -28,6 +28,9 @@ def instance(**changes):
         ({"sailing": [[0, 1, 2], [1, 0], [2, 3, 0]]}, r"sailing\[1\] has 2 entries"),
         ({"sailing": [[0, 1, 2], [1, 0, -3], [2, 3, 0]]}, r"sailing\[1\]\[2\]"),
         ({"sailing": [[0, 1, 2], [1, 0, 3], [2.5, 3, 0]]}, r"sailing\[2\]\[0\]"),
+        ({"terminals": ["A", "C"]}, r"terminals\[0\] must be a bargegym.Terminal, not 'A'"),
+        ({"sea_vessels": [("C", 0, 9)]}, r"sea_vessels\[0\] must be a bargegym.SeaVessel"),
+        ({"barges": 3}, "barges must be a list"),
         ({"barges": []}, "at least one barge"),
         ({"barges": [Barge("B", 0, 9, [Call("A", 1)])] * 2}, "barge 'B' is listed 2 times"),
         ({"barges": [Barge("B", 0, 9, [Call("c", 1)])]}, r"barge 'B': calls\[0\].*did you mean 'C'"),
@@ -139,3 +142,9 @@ def test_a_scenario_refuses_a_change_of_demand_that_it_would_ignore():
 def test_rules_must_be_rules():
     with pytest.raises(InputError, match=r"rules must be a bargegym\.Rules"):
         Instance([Terminal("A")], [[0, 1], [1, 0]], [Barge("B", 0, 9, [Call("A", 5)])], rules={"gamma": 2})
+
+
+def test_parts_may_come_from_generators_but_must_be_of_their_kind():
+    assert instance(barges=iter(instance().barges)) == instance()
+    with pytest.raises(InputError, match=r"barge 'B': calls\[0\] must be a bargegym.Call"):
+        Barge("B", 0, 100, [("A", 30)])

@@ -170,7 +170,7 @@ def test_a_long_solve_shows_progress_on_stderr(progress, monkeypatch, capsys, bu
         ("offline:rule=slak", "did you mean 'slack'"),
         ("offline-lns:iterations=1.5", "iterations must be a whole number"),
         ("offline-lns:time_limit=0", "time_limit must be a number"),
-        ("offline-lns:progress=maybe", "progress must be true or false"),
+        ("offline-lns:progress=maybe", "progress must be True or False"),
         ("offline-cpsat:effort=-1", "effort must be a number"),
     ],
 )

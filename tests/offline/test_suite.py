@@ -3,7 +3,7 @@
 import pytest
 
 from bargegym import make_policy, make_scenario
-from bargegym.evaluation.results import COUNTS
+from bargegym.evaluation.runs import COUNTS
 from bargegym_baselines import Offline, lower_bound
 from bargegym_baselines.offline import lns, suite
 

@@ -5,7 +5,7 @@ from scipy import stats
 
 from bargegym import Evaluation, InputError
 from bargegym.evaluation.actual import Actual
-from bargegym.evaluation.results import KPIS
+from bargegym.evaluation.runs import KPIS
 from bargegym.plots import plot_comparison
 from tests.support.figures import written
 

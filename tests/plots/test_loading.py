@@ -53,7 +53,7 @@ def first_run(document):
         (lambda d: d["reference"].update(runs=[]), "reference: it has no runs"),
         (lambda d: d["reference"]["runs"].append(d["reference"]["runs"][0]), "listed twice"),
         (lambda d: d["policies"]["yes-no"]["runs"].reverse(), "'yes-no': its seeds .* cannot be paired"),
-        (lambda d: d["policies"]["offline"].update(clairvoyant="no"), "true or false"),
+        (lambda d: d["policies"]["offline"].update(clairvoyant="no"), "True or False"),
         (lambda d: first_run(d).pop("sojourn"), r"'yes-no': runs\[0\]: the key 'sojourn' is missing"),
         (lambda d: first_run(d).update(cost="12"), "cost must be a number"),
         (lambda d: first_run(d).update(cost=float("nan")), "cost must be a number"),

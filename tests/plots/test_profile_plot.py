@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
+from gymnasium.wrappers import TransformAction
 
-from bargegym import InputError, Policy, make_policy, make_scenario
+from bargegym import EnvPolicy, InputError, Policy, make_policy, make_scenario
 from bargegym.plots import plot_profile
 from bargegym.plots.issued import issued_profile
 from tests.simulation.test_worked_examples import after_two_bookings
@@ -40,7 +41,14 @@ class MuchSlack:
         return np.ones(15), None
 
 
-@pytest.mark.parametrize("spec", ["profiles", "no-information", MuchSlack()])
+def most_slack(env):
+    return TransformAction(env, np.ones_like, env.action_space)
+
+
+WRAPPED = EnvPolicy(lambda _: np.zeros(15), "BargeSlack-v0", wrappers=[most_slack])
+
+
+@pytest.mark.parametrize("spec", ["profiles", "no-information", MuchSlack(), WRAPPED])
 def test_the_issued_profile_is_the_one_that_the_barge_booked_on(spec):
     instance, policy = make_scenario("small", days=3).generate(1000), make_policy(spec)
     barge, call = issued_profile(instance, policy, None, "B3", 1440)
@@ -54,3 +62,11 @@ def test_a_clairvoyant_policy_has_no_profiles(schedule):
     policy.clairvoyant = True
     with pytest.raises(InputError, match="asks for no profiles"):
         issued_profile(schedule.instance, policy, None, None, 60)
+
+
+def test_a_policy_whose_run_books_otherwise_than_its_plans_is_refused():
+    class TwoMinded(Policy):
+        plan, run = make_policy("profiles").plan, make_policy("random").run
+
+    with pytest.raises(InputError, match="cannot be found again"):
+        issued_profile(make_scenario("small", days=3).generate(1000), TwoMinded(), None, None, 60)

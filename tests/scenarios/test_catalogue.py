@@ -66,7 +66,7 @@ def test_a_terminal_without_demand_gets_no_calls():
         ("setting3:utilisation=0", "no terminal has demand"),
         ("setting3:terminals_per_region=4.5", "terminals_per_region must be a whole number"),
         ("setting3:window=flexible", "unknown window"),
-        ("setting3:calibrate=1", "true or false"),
+        ("setting3:calibrate=1", "True or False"),
         ("setting3:uncounted_mooring=21", "uncounted_mooring must be a whole number from 0 to 20"),
         ("setting3:gamma=-1", "gamma must be a number"),
         ("setting3:days=5,warm_up=5", "leave nothing"),

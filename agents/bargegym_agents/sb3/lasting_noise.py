@@ -4,12 +4,13 @@ import torch
 from torch import Tensor, nn
 
 from bargegym.errors import whole_number
+from bargegym_agents.limits import MAX_NOISE_PERIOD
 from bargegym_agents.sb3.slot_network import SlotNetwork
 
 
 class LastingNoise:
     def __init__(self, period: int):
-        self.period = whole_number("noise_period", period, 1, 10**9)
+        self.period = whole_number("noise_period", period, 1, MAX_NOISE_PERIOD)
         self.forget()
 
     def forget(self) -> None:

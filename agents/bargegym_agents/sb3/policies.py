@@ -9,9 +9,10 @@ from stable_baselines3.common.distributions import DiagGaussianDistribution
 from stable_baselines3.common.policies import ActorCriticPolicy
 from torch import Tensor, nn
 
+from bargegym.envs.recognising import layout_of
 from bargegym.envs.specification import SPECIFICATIONS
 from bargegym.errors import InputError, whole_number
-from bargegym.evaluation.model_policy import layout_of
+from bargegym_agents.limits import MAX_HIDDEN_UNITS
 from bargegym_agents.sb3.lasting_noise import LastingNoise
 from bargegym_agents.sb3.slot_network import SlotNetwork
 
@@ -31,7 +32,7 @@ class _SlotGaussian(DiagGaussianDistribution):
 def _checked_units(hidden_units: int, others: dict[str, Any]) -> int:
     if others.get("net_arch") is not None:
         raise InputError("a shared-slot policy has one hidden layer; set hidden_units, not net_arch")
-    return whole_number("hidden_units", hidden_units, 0, 1024)
+    return whole_number("hidden_units", hidden_units, 0, MAX_HIDDEN_UNITS)
 
 
 def _build_networks(policy: Any, picks: bool) -> None:

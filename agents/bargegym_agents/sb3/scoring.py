@@ -12,9 +12,10 @@ from stable_baselines3.common.policies import BasePolicy
 
 from bargegym.envs.ids import SWAP_ID, checked_env_id
 from bargegym.envs.layout import ObservationLayout, slot_option
+from bargegym.envs.recognising import layout_of, layouts_acting_in
 from bargegym.errors import InputError, located, whole_number
 from bargegym.evaluation.env_policy import Wrap
-from bargegym.evaluation.model_policy import ModelPolicy, layout_of, layouts_acting_in
+from bargegym.evaluation.model_policy import ModelPolicy
 from bargegym_agents.network.weights import action_options
 from bargegym_agents.sb3 import live, zoo
 from bargegym_agents.sb3.archives import load_archive

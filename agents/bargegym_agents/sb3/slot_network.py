@@ -8,7 +8,8 @@ from torch import Tensor, nn
 
 from bargegym.envs.layout import ObservationLayout
 from bargegym.errors import InputError
-from bargegym_agents.network.weights import Floats, Weights, in_use_column, neutral_weights, widened
+from bargegym_agents.network.starting import neutral_weights, widened
+from bargegym_agents.network.weights import Floats, Weights, in_use_column
 
 CRITIC_UNITS = 32
 

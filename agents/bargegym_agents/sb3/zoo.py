@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from bargegym.errors import InputError, import_extra, located
 from bargegym.evaluation.env_policy import ENV_OPTIONS
-from bargegym.files.decoding import MEGABYTE, decode, read_bytes
+from bargegym.files.decoding import MEGABYTE, read_text
 
 _ORDERED_DICT = "object/apply:collections.OrderedDict"
 
@@ -57,7 +57,7 @@ def _read_yaml(path: Path) -> dict[str, Any]:
 
     reader: Any = type("PlainLoader", (yaml.SafeLoader,), {})
     reader.add_multi_constructor("tag:yaml.org,2002:python/", plain)
-    written = decode(read_bytes(path, MEGABYTE), str(path))
+    written = read_text(path, MEGABYTE)
     with located(str(path)):
         try:
             content = yaml.load(written, reader)

@@ -11,11 +11,13 @@ from typing import Any
 from bargegym.envs.ids import ENV_IDS
 from bargegym.envs.setup import FIRST_DRAWN_SEED, Setup, environment_options
 from bargegym.envs.specification import SPECIFICATIONS
+from bargegym.envs.vector import MAX_ENVS
 from bargegym.errors import InputError, located, number, one_of, whole_number
 from bargegym.evaluation.seeds import checked_seeds
 from bargegym.model.limits import MAX_DAYS
 from bargegym.scenarios.catalogue import scenario_options
 from bargegym.specs import refuse_unknown_options
+from bargegym_agents.limits import MAX_HIDDEN_UNITS, MAX_NOISE_PERIOD
 from bargegym_agents.stored import read_toml
 
 METHODS = ("es", "ppo", "regression")
@@ -24,15 +26,15 @@ _DEFAULTS = tomllib.loads((resources.files(__package__) / "defaults.toml").read_
 _WHOLE = {
     "steps": (1, 10**12),
     "rounds": (1, 10_000),
-    "hidden_units": (0, 1024),
+    "hidden_units": (0, MAX_HIDDEN_UNITS),
     "pairs": (1, 10_000),
     "episodes": (1, 1000),
     "sample_period": (1, 10**6),
-    "n_envs": (1, 4096),
+    "n_envs": (1, MAX_ENVS),
     "n_steps": (2, 100_000),
     "batch_size": (2, 10**7),
     "n_epochs": (1, 1000),
-    "noise_period": (1, 10**9),
+    "noise_period": (1, MAX_NOISE_PERIOD),
 }
 _REAL = {
     **dict.fromkeys(("noise", "urgency_share", "buffer_share", "temperature", "clip_range"), (1e-6, 100)),
@@ -65,6 +67,13 @@ class Config:
     def output_scales(self) -> list[float]:
         """For each output of a slot, how far a learner moves it, as a share of the first."""
         return [1.0, *(self.learner[f"{lever}_share"] for lever in SPECIFICATIONS[self.env_id].levers[1:])]
+
+    @property
+    def paired_reward(self) -> bool:
+        """PPO learns from the paired reward by default, except where a trial's gain is the reward."""
+        return self.environment.get(
+            "paired_reward", self.method == "ppo" and not SPECIFICATIONS[self.env_id].swaps
+        )
 
     def learning_rate(self, steps: int) -> float:
         """It falls in a straight line over the run."""
@@ -155,7 +164,7 @@ def _refuse_unworkable(config: Config) -> None:
         raise InputError(
             "training needs a scenario, so that it can validate on instances that it has not seen"
         )
-    config.setup().new_planner()
+    config.setup()
     if config.method == "ppo":  # which alone learns from the environment's own reward
         Setup(config.env_id, **config.environment)
     with located("[validation]"):

@@ -94,7 +94,10 @@ def load_checkpoint(folder: Path, like: Weights) -> Checkpoint | None:
 
 
 def _refuse_other_run(folder: Path, record: dict[str, Any], settings: dict[str, Any]) -> None:
-    """A setting that the record lacks came with a later release, and does not stand in the way."""
+    """A setting that the record lacks came with a later release, and does not stand in the way.
+
+    Delays are the exception: a run from before them had none.
+    """
     now = _flattened(settings)
     for key, stored in ({"environment.has_delays": False} | _flattened(record["settings"])).items():
         if stored != now.get(key):

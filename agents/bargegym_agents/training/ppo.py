@@ -28,7 +28,7 @@ class PpoLearner:
         self.steps = 0
         self._config, settings = config, config.learner
         torch.set_num_threads(1)  # sums then have one order on any machine, and the network is tiny
-        options = {"paired_reward": not SPECIFICATIONS[config.env_id].swaps} | config.environment
+        options = config.environment | {"paired_reward": config.paired_reward}
         self._env = BargeVecEnv(config.env_id, settings["n_envs"], threads=threads, **options)
         algorithm: Any
         picks = SPECIFICATIONS[config.env_id].picks

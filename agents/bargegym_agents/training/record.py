@@ -23,9 +23,7 @@ def recorded_settings(config: Config, start: Weights | None) -> dict[str, Any]:
         "has_delays": setup.source.has_delays,
         "port": _port_digest(setup.source),
         "max_calls": setup.layout.max_calls,
-        "paired_reward": config.environment.get(
-            "paired_reward", config.method == "ppo" and not setup.swapping
-        ),
+        "paired_reward": config.paired_reward,
     }
     if setup.swapping:
         environment |= options_of(setup.swapping) | {

@@ -18,14 +18,8 @@ from bargegym.evaluation.provenance import versions
 from bargegym.evaluation.registry import make_policy
 from bargegym_agents.network.files import WEIGHTS_FILE, save_weights
 from bargegym_agents.network.policy import NetworkPolicy
-from bargegym_agents.network.weights import (
-    Floats,
-    Weights,
-    action_options,
-    carried_to,
-    neutral_weights,
-    widened,
-)
+from bargegym_agents.network.starting import carried_to, neutral_weights, widened
+from bargegym_agents.network.weights import Floats, Weights, action_options
 from bargegym_agents.network.whitening import whitening
 from bargegym_agents.training.config import Config, ConfigLike, make_config
 from bargegym_agents.training.curve import Board, write_curve

@@ -1,13 +1,12 @@
 """Writes a terminal's observation. It reads that terminal's rows and its own call, and nothing else."""
 
-import math
-from collections import namedtuple
-
 import numpy as np
 from numpy.typing import NDArray
 
 from bargegym.compiling.kernels import entry, inline_kernel, kernel
 from bargegym.compiling.tables import Record
+from bargegym.envs.encoding import wave
+from bargegym.envs.features import positions
 from bargegym.envs.multiagent.features import PERIOD_ENDS, TERMINAL_FEATURES
 from bargegym.envs.outlook import minutes_lost, usual_wait
 from bargegym.model.hours import DAY, WEEK
@@ -15,8 +14,7 @@ from bargegym.model.traffic import NO_CLOSING
 from bargegym.simulation.port import Port
 from bargegym.simulation.terminal.clock import worked
 
-_Positions = namedtuple("_Positions", [feature.name for feature in TERMINAL_FEATURES])  # type: ignore[misc]
-AT: Record = _Positions(*range(len(TERMINAL_FEATURES)))
+AT = positions("TerminalFeatures", TERMINAL_FEATURES, 0)
 
 
 @entry
@@ -33,9 +31,8 @@ def describe_terminal(port: Port, index: int, default_slack: int, raw: NDArray[n
     raw[AT.is_open] = worked(port, terminal, now + 1) > worked(port, terminal, now)
     _describe_appointments(port, terminal, raw)
     _describe_quays(port, terminal, raw)
-    day, week = 2 * math.pi * (now % DAY) / DAY, 2 * math.pi * (now % WEEK) / WEEK
-    raw[AT.day_sin], raw[AT.day_cos] = math.sin(day), math.cos(day)
-    raw[AT.week_sin], raw[AT.week_cos] = math.sin(week), math.cos(week)
+    raw[AT.day_sin], raw[AT.day_cos] = wave(now, DAY)
+    raw[AT.week_sin], raw[AT.week_cos] = wave(now, WEEK)
 
 
 @inline_kernel

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bargegym.envs.episode import SLACK_RANGE
+from bargegym.envs.episode import moved_slack
 from bargegym.envs.multiagent.features import TERMINAL_FEATURES
 from bargegym.envs.multiagent.terminal_view import describe_terminal
 from bargegym.errors import InputError
+from bargegym.model.cost import tardiness
 from bargegym.simulation.port import Port
 
 LOWEST = np.array([-feature.signed for feature in TERMINAL_FEATURES], np.float32)
@@ -26,8 +27,7 @@ def observe_terminal(port: Port, index: int, default_slack: int) -> NDArray[np.f
 
 
 def slack_of(action: Any, default: int) -> int:
-    """The minutes that an action stands for, as in `BargeSlack-v0`."""
-    return max(default + math.floor(SLACK_RANGE * shift_of(action) + 0.5), 0)
+    return moved_slack(default, shift_of(action))
 
 
 def shift_of(action: Any) -> float:
@@ -50,4 +50,4 @@ def terminal_costs(port: Port, settled: int) -> Iterator[tuple[int, int]]:
         calls = port.calls[rows][["terminal", "closing"]].tolist()
         timings = port.timings[rows][["arrival", "start", "end"]].tolist()
         for (terminal, closing), (arrival, start, end) in zip(calls, timings, strict=True):
-            yield terminal, start - arrival + max(end - closing, 0)
+            yield terminal, start - arrival + tardiness(end, closing)

@@ -1,12 +1,12 @@
 """A barge's booked or planned calls, as plain data."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from bargegym.envs.episode import Episode
 from bargegym.model.cost import cost_of, tardiness
 from bargegym.model.instance import Instance
 from bargegym.model.time_names import duration
-from bargegym.model.traffic import NO_CLOSING
+from bargegym.model.traffic import closing_or_none
 from bargegym.simulation.port import LEFT_LATE, MISSED, Port
 
 _WHY = {MISSED: " anew, after a missed appointment", LEFT_LATE: " anew, too late for its next appointment"}
@@ -49,7 +49,12 @@ class Rotation(NamedTuple):
 def booked_rotation(instance: Instance, port: Port, barge: int) -> Rotation:
     arrival, due, first, count = instance.traffic.barges[barge].tolist()
     stops = [
-        Stop(int(call.terminal), int(timing.latest_arrival), int(timing.latest_departure), closing_of(call))
+        Stop(
+            int(call.terminal),
+            int(timing.latest_arrival),
+            int(timing.latest_departure),
+            closing_or_none(call.closing),
+        )
         for call, timing in zip(
             port.calls[first : first + count], port.timings[first : first + count], strict=True
         )
@@ -66,7 +71,14 @@ def planned_rotation(instance: Instance, port: Port, episode: Episode, picks: bo
         slot, times = port.slots[index], episode.stops[index]
         arrival, start, departure = int(times.arrival), int(times.start), int(times.departure)
         stops.append(
-            Stop(int(slot.terminal), arrival, departure, closing_of(slot), start, departure - int(slot.slack))
+            Stop(
+                int(slot.terminal),
+                arrival,
+                departure,
+                closing_or_none(slot.closing),
+                start,
+                departure - int(slot.slack),
+            )
         )
     due = int(request.due)
     leaves = stops[-1].latest_departure + int(instance.sailing[stops[-1].terminal + 1, 0])
@@ -77,7 +89,3 @@ def planned_rotation(instance: Instance, port: Port, episode: Episode, picks: bo
     picked = int(episode.progress.picked) if picks else None
     name, why = instance.barge_names[request.barge], _WHY.get(int(request.reason), "")
     return Rotation(name, int(request.time), due, stops, leaves, cost, picked, why)
-
-
-def closing_of(call: Any) -> int | None:
-    return None if call.closing == NO_CLOSING else int(call.closing)

@@ -2,9 +2,10 @@
 
 from typing import Any, NamedTuple
 
-from bargegym.envs.rendering.rotations import Rotation, Stop, closing_of
+from bargegym.envs.rendering.rotations import Rotation, Stop
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import UNSET
+from bargegym.model.traffic import closing_or_none
 from bargegym.simulation.port import Port
 from bargegym.simulation.swaps.broker import Broker
 from bargegym.simulation.swaps.views import Offer, open_offers
@@ -58,7 +59,9 @@ def _last_trial(instance: Instance, port: Port, broker: Broker) -> Trial:
     def rotation(member: Any, age: str, cost: float) -> Rotation | None:
         moves = broker.moves[member.first_saved : member.end_saved]
         stops = [
-            Stop(int(port.calls[call].terminal), arrival, departure, closing_of(port.calls[call]))
+            Stop(
+                int(port.calls[call].terminal), arrival, departure, closing_or_none(port.calls[call].closing)
+            )
             for call, arrival, departure in moves[["call", f"{age}_arrival", f"{age}_departure"]].tolist()
         ]
         stops.sort(key=lambda stop: stop.latest_arrival)

@@ -1,11 +1,10 @@
 """What `BargeSwap-v0` observes. Every time in it is one that appointments guarantee."""
 
-from bargegym.envs.features import Feature, flag, positions, wave
+from bargegym.envs.features import Feature, flag, positions, waves
 
 ROUND_FEATURES = (
     Feature("trials_done", "trials since the last barge arrived", 4),
-    wave("day_sin", "sine of the time of day"),
-    wave("day_cos", "cosine of the time of day"),
+    *waves("day"),
 )
 OFFER_FEATURES = (
     flag("legal", "1 if the slot holds an offer; an empty slot is all zeros"),

@@ -18,7 +18,7 @@ from bargegym.files.port_toml import PortFile, load_port
 from bargegym.files.tables.choices import with_choices
 from bargegym.files.tables.columns import Columns
 from bargegym.files.tables.dates import DATE_ORDERS, minutes_since
-from bargegym.files.tables.table import open_body
+from bargegym.files.tables.table import Dialect, open_body
 from bargegym.model.actual import with_actual_stays
 from bargegym.model.instance import Instance
 from bargegym.model.limits import MAX_TIME
@@ -100,7 +100,7 @@ def import_instance(
         raise InputError("--actual-column and --actual-sheet are about the list of --actual; give that too")
     if actual is not None and planned_only:
         raise InputError("give --actual or --planned-only, not both")
-    layout = load_port(port, sailing)
+    layout = load_port(port, sailing, Dialect(decimal, encoding))
     if layout.options.get("delays", "none") != "none" or any(map(layout.options.get, Disturbance._fields)):
         warnings.warn(
             f"{port}: delays shape generated barges only; imported ones have those of their actual times",

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from bargegym.errors import InputError
-from bargegym.files.importing.headings import ACTUAL_TIMES
+from bargegym.files.importing.headings import ACTUAL_TIMES, MOVE_COLUMNS
 from bargegym.files.importing.notes import announce
 from bargegym.files.importing.samples import Samples
 from bargegym.files.tables.choices import letter_of
@@ -61,7 +61,7 @@ def arrange(header: Header, samples: Samples, times: str | None) -> dict[str, So
 def _plain(name: str, header: Header, samples: Samples) -> Source:
     claims = header.claims_to(name)
     best, positions = claims[0], [claim.position for claim in claims if claim.rank == CHOSEN]
-    is_count = name in ("moves", "load", "discharge")
+    is_count = name in MOVE_COLUMNS
     if len(positions) > 1 and not is_count:
         raise InputError(f"{header.columns.option} {name}: only counts and times can have several columns")
     if is_count and not positions:
@@ -148,7 +148,7 @@ def _drop_outranked(sources: dict[str, Source], header: Header) -> None:
                 f"{option} {lacking}=HEADING, or {option} moves=HEADING if one column has all the moves"
             )
         del sources[parts[0]]
-    rivals = [name for name in ("moves", "load", "discharge", "departure") if name in sources]
+    rivals = [name for name in (*MOVE_COLUMNS, "departure") if name in sources]
     if "departure" in rivals and rank("departure") != CHOSEN and _lacks_date(sources["departure"]):
         rivals.remove("departure")  # only the duration shows a stay of over a day
     if "handling" in sources and rank("handling") != CHOSEN:

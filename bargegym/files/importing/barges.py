@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from bargegym.errors import InputError, whole_number
 from bargegym.files.importing.doubts import announce_doubts
+from bargegym.files.importing.headings import MOVE_COLUMNS
 from bargegym.files.importing.listing import Listing
 from bargegym.files.importing.notes import announce
 from bargegym.files.importing.stays import Stay, Work, distinct_names, refuse_overlap
@@ -66,7 +67,7 @@ def _stay_of(row: Row, name: str, timeline: Timeline, stays: dict[tuple[str, int
 
 def _amount(row: Row, listing: Listing) -> tuple[int, int]:
     """The row's moves, or else its minutes."""
-    counts = [column for column in ("moves", "load", "discharge") if column in listing.sources]
+    counts = [column for column in MOVE_COLUMNS if column in listing.sources]
     given = [column for column in counts if column in row.cells]
     if "handling" in row.cells or not counts:
         minutes = listing.duration(row, "handling", least=0)

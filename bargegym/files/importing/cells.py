@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from bargegym.errors import InputError
 from bargegym.files.importing.arrangement import Source
-from bargegym.files.importing.headings import ACTUAL_TIMES, COUNT_COLUMNS, NAME_COLUMNS
+from bargegym.files.importing.headings import ACTUAL_TIMES, MOVE_COLUMNS, NAME_COLUMNS
 from bargegym.files.importing.notes import announce
 from bargegym.files.importing.samples import serial_day
 from bargegym.files.names import tidy
@@ -70,7 +70,7 @@ def named_rows(lines: Iterable[Line], sources: dict[str, Source], header: Header
 
 def _spelled_out(cell: Any, above: Any, row: Row, name: str) -> Any:
     if isinstance(cell, Merged):
-        if name in (*COUNT_COLUMNS[:3], "handling"):
+        if name in (*MOVE_COLUMNS, "handling"):
             raise row.error(name, "it is merged with the cell above; give each row its own amount")
         cell = cell.value
     if is_ditto(cell, is_name=name in NAME_COLUMNS):

@@ -12,7 +12,8 @@ ACTUAL_TIMES = (
 )
 ACTUALS = (*ACTUAL_TIMES, "actual_handling")
 TIME_COLUMNS = ("arrival", "due", "closing", "departure", *ACTUAL_TIMES)
-COUNT_COLUMNS = ("moves", "load", "discharge", "quays")
+MOVE_COLUMNS = ("moves", "load", "discharge")
+COUNT_COLUMNS = (*MOVE_COLUMNS, "quays")
 DURATION_COLUMNS = ("handling", "actual_handling")
 NAME_COLUMNS = ("barge", "name", "terminal")
 

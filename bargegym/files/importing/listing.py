@@ -6,10 +6,11 @@ from typing import Any
 
 from bargegym.errors import InputError, text, whole_number
 from bargegym.files.importing.arrangement import arrange
+from bargegym.files.importing.cancelled import meant_rows
 from bargegym.files.importing.cells import Zoned, named_rows
 from bargegym.files.importing.headings import COUNT_COLUMNS, DURATION_COLUMNS, TIME_COLUMNS
 from bargegym.files.importing.notes import announce
-from bargegym.files.importing.omissions import doubts_about_ignored, doubts_about_titles, meant_rows
+from bargegym.files.importing.omissions import doubts_about_ignored, doubts_about_titles
 from bargegym.files.importing.repeats import with_terminals_repeated, with_visits_repeated
 from bargegym.files.importing.samples import Samples
 from bargegym.files.importing.units import doubt_clocks, unit_of

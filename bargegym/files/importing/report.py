@@ -1,6 +1,5 @@
 """How the files were read."""
 
-import datetime
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from bargegym.files.importing.listing import Listing
 from bargegym.files.importing.omissions import ignored_positions
 from bargegym.files.importing.stays import Stay
 from bargegym.files.tables.choices import letter_of
+from bargegym.files.tables.dates import time_at
 from bargegym.model.actual import ActualCall, actual_stays, score_stays
 from bargegym.model.delays import as_planned
 from bargegym.model.instance import Instance
@@ -110,8 +110,7 @@ def _example(stay: Stay, instance: Instance) -> Iterator[str]:
     def time(minute: int) -> str:
         if instance.start_date is None:
             return f"minute {minute}"
-        midnight = datetime.datetime.combine(instance.start_date, datetime.time())
-        moment = midnight + datetime.timedelta(minutes=minute)
+        moment = time_at(instance.start_date, minute)
         return f"{moment:%a} {moment.day} {moment:%b %Y %H:%M}"
 
     happened = actual_stays(instance).get(stay.label)

@@ -4,7 +4,8 @@ import dataclasses
 import math
 from typing import Any, NamedTuple
 
-from bargegym.errors import InputError, located, number, whole_number
+from bargegym.errors import InputError, located, number
+from bargegym.scenarios.recipe import checked_rate
 from bargegym.scenarios.scenario import Demand
 
 RATE_KEYS = ("minutes_per_move", "moves_per_hour", "mooring")
@@ -25,8 +26,7 @@ def read_rate(keys: dict[str, Any], default: Rate) -> Rate:
         if "minutes_per_move" in keys:
             raise InputError("give minutes_per_move or moves_per_hour, not both")
         per_move = 60 / number("moves_per_hour", keys["moves_per_hour"], 0.6, 600)
-    mooring = whole_number("mooring", keys.get("mooring", default.mooring), 0, 1000)
-    return Rate(number("minutes_per_move", per_move, 0.1, 100), mooring)
+    return Rate(*checked_rate(per_move, keys.get("mooring", default.mooring)))
 
 
 def at_common_rate(demand: Demand, own: Rate, common: Rate) -> Demand:

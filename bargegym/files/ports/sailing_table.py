@@ -19,6 +19,7 @@ from bargegym.files.tables.durations import minutes_in
 from bargegym.files.tables.grids import grids_in
 from bargegym.files.tables.numbers import Numbers, is_number
 from bargegym.files.tables.shorthand import is_nothing
+from bargegym.files.tables.table import Dialect
 from bargegym.model.limits import MAX_DURATION
 
 _MAX_BYTES = 10 * MEGABYTE
@@ -26,10 +27,15 @@ _MAX_ROWS = 100_000
 
 
 def read_sailing_table(
-    path: PathLike, terminals: Sequence[str], names: Names, sheet: str | None, km_per_hour: float | None
+    path: PathLike,
+    terminals: Sequence[str],
+    names: Names,
+    sheet: str | None,
+    km_per_hour: float | None,
+    dialect: Dialect,
 ) -> list[list[int]]:
     """Whole minutes, with the port entrance first. With `km_per_hour` the table holds kilometres."""
-    grids = grids_in(read_bytes(path, _MAX_BYTES), str(path), _MAX_ROWS, None, sheet, terminals)
+    grids = grids_in(read_bytes(path, _MAX_BYTES), str(path), _MAX_ROWS, dialect.encoding, sheet, terminals)
     layouts = [layout for grid in grids if (layout := layout_of(grid, names, len(terminals)))]
     if not layouts:
         raise InputError(
@@ -48,7 +54,7 @@ def read_sailing_table(
         warnings.warn(f"{layout.grid.source}: ignored column(s) {ignored}", stacklevel=2)
     with located(layout.grid.source):
         places = _places(layout.legs, terminals, names)
-        minutes = _minutes(layout, places, km_per_hour)
+        minutes = _minutes(layout, places, km_per_hour, dialect.decimal)
         return _square(minutes, ["the port entrance", *map(repr, terminals)], layout.grid.source)
 
 
@@ -88,7 +94,9 @@ def _places(legs: Sequence[Leg], terminals: Sequence[str], names: Names) -> dict
     return places | dict.fromkeys(entrance, 0)
 
 
-def _minutes(layout: Layout, places: dict[str, int], km_per_hour: float | None) -> dict[tuple[int, int], int]:
+def _minutes(
+    layout: Layout, places: dict[str, int], km_per_hour: float | None, decimal: str | None
+) -> dict[tuple[int, int], int]:
     unit = stated_unit(layout.labels)
     if km_per_hour is None and unit == DISTANCE:
         raise InputError(
@@ -99,7 +107,7 @@ def _minutes(layout: Layout, places: dict[str, int], km_per_hour: float | None) 
         raise InputError("it holds seconds; convert them, and put 'minutes' in its corner")
     legs = [leg for leg in layout.legs if leg.origin in places and leg.destination in places]
     legs = [leg for leg in legs if not is_nothing(leg.cell) and folded(str(leg.cell)) != "x"]
-    numbers = Numbers(leg.cell for leg in legs)
+    numbers = Numbers((leg.cell for leg in legs), decimal, own_first=True)
     exact: dict[tuple[int, int], Fraction] = {}
     for leg in legs:
         with located(f"row {leg.row}, column {letter_of(leg.position)}"):

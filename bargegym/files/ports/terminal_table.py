@@ -13,7 +13,7 @@ from bargegym.files.tables.columns import Columns
 from bargegym.files.tables.dates import date_readings, is_date_alone, lacks_time_of_day
 from bargegym.files.tables.numbers import Numbers
 from bargegym.files.tables.shorthand import is_ditto, is_nothing
-from bargegym.files.tables.table import Row, open_body, table_of
+from bargegym.files.tables.table import Dialect, Row, open_body, table_of
 from bargegym.model.limits import MAX_TERMINALS
 
 _DEMAND = ("utilisation", "moves", "moves_sd", "sea_share")
@@ -38,9 +38,11 @@ _COLUMNS = Columns(
 )
 
 
-def read_terminal_table(path: PathLike, sheet: str | None) -> list[tuple[str, dict[str, Any]]]:
+def read_terminal_table(
+    path: PathLike, sheet: str | None, dialect: Dialect
+) -> list[tuple[str, dict[str, Any]]]:
     """Each row's place, and its keys as a port in TOML would have them."""
-    body = open_body(path, _COLUMNS, max_rows=MAX_TERMINALS, sheet=sheet)
+    body = open_body(path, _COLUMNS, max_rows=MAX_TERMINALS, sheet=sheet, encoding=dialect.encoding)
     table = table_of(body)
     if not table.rows:
         raise InputError(f"{table.source} has no terminals below its header")
@@ -48,7 +50,9 @@ def read_terminal_table(path: PathLike, sheet: str | None) -> list[tuple[str, di
     if ignored := [title for at, title in enumerate(body.header.headings) if title and at not in used]:
         warnings.warn(f"{table.source}: ignored column(s) {', '.join(map(repr, ignored[:20]))}", stacklevel=2)
     _spell_out_dittos(table.rows)
-    numbers = Numbers(cell for row in table.rows for cell in row.cells.values())
+    numbers = Numbers(
+        (cell for row in table.rows for cell in row.cells.values()), dialect.decimal, own_first=True
+    )
 
     def real(cell: Any) -> float:
         written = str(cell).strip()

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from bargegym.files.names import folded
+from bargegym.files.tables.dates import CENTRAL_ZONE, LOCAL_ZONE
 
 CHOSEN = -1  # the rank of a column that the user names
 LOOSE = 1_000  # from this rank on, a heading is only a likely word for its column
@@ -18,8 +19,8 @@ _UNITS = {
     "hours": "h|hr|hrs|hour|hours|u|uur|uren|std|stunden",
     "days": "days|dagen|tage",
     "UTC": "utc|gmt",
-    "CET": "cet|cest|mez",
-    "": r"lt|local|local time|lokaal|lokale tijd|ortszeit|[dmyjt]{2,4}[-./][-./: dmyjthu]+|[hu]+:?mm(?::ss)?",
+    "CET": CENTRAL_ZONE,
+    "": LOCAL_ZONE + r"|[dmyjt]{2,4}[-./][-./: dmyjthu]+|[hu]+:?mm(?::ss)?",
 }
 _UNIT_FORMS = {
     unit: re.compile(rf"(.*?)(?:^|[ _]|(?P<bracket>[(\[]))(?:in )?(?:{words})\.?[)\]]?")

@@ -30,9 +30,9 @@ _MONTH_NAMES = (  # English, Dutch, German and French: the languages of the Rhin
     "december dezember décembre",
 )
 _WORD = r"[^\W\d_]{3,}"
-_LOCAL = "lt|l\\.t\\.|local|local time|lokaal|lokale tijd|ortszeit"
-_CENTRAL = "cet|cest|mez|mesz"
-_ZONE = rf"z|utc|gmt|{_LOCAL}|{_CENTRAL}|(?:utc|gmt)[+-]\d|(?:utc|gmt)?[+-]\d\d(?::?[0-5]\d)?"
+LOCAL_ZONE = "lt|l\\.t\\.|local|local time|lokaal|lokale tijd|ortszeit"
+CENTRAL_ZONE = "cet|cest|mez|mesz"
+_ZONE = rf"z|utc|gmt|{LOCAL_ZONE}|{CENTRAL_ZONE}|(?:utc|gmt)[+-]\d|(?:utc|gmt)?[+-]\d\d(?::?[0-5]\d)?"
 _CLOCK = (
     r"(?P<hour>\d\d?)(?:(?:[:.hu]|(?<=\d\d))(?P<minute>[0-5]\d)(?:[:.](?P<second>[0-5]\d)(?:[.,]\d+)?)?"
     r"|(?= ?(?:[aph]|u(?!t))))"
@@ -141,8 +141,12 @@ def from_serial(days: Fraction, day_zero: datetime.datetime = DAY_ZERO) -> datet
     return day_zero + datetime.timedelta(seconds=round(days * 86_400))
 
 
+def time_at(start_date: datetime.date, minute: int) -> datetime.datetime:
+    return datetime.datetime.combine(start_date, datetime.time()) + datetime.timedelta(minutes=minute)
+
+
 def minutes_since(start_date: datetime.date, time: datetime.datetime) -> int:
-    elapsed = time - datetime.datetime.combine(start_date, datetime.time())
+    elapsed = time - time_at(start_date, 0)
     return math.floor(elapsed.total_seconds() / 60 + 0.5)
 
 
@@ -179,9 +183,9 @@ def _time_of_day(parts: dict[str, str]) -> datetime.timedelta:
 
 
 def _zone(written: str | None) -> datetime.tzinfo | None:
-    if written is None or re.fullmatch(_LOCAL, written):
+    if written is None or re.fullmatch(LOCAL_ZONE, written):
         return None
-    if re.fullmatch(_CENTRAL, written):
+    if re.fullmatch(CENTRAL_ZONE, written):
         return CENTRAL_EUROPE
     offset = re.sub("[^-+0-9]", "", written) or "+00"
     offset = f"{offset[0]}0{offset[1]}" if len(offset) == 2 else offset

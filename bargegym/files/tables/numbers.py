@@ -19,15 +19,26 @@ _FORMS = {
 
 
 class Numbers:
-    """Reads one file's numbers. Whether 1.200 is 1200 follows from its other `cells`, or from `decimal`."""
+    """Reads one file's numbers. Whether 1.200 is 1200 follows from its other `cells`, or from `decimal`.
 
-    def __init__(self, cells: Iterable[Any], decimal: str | None = None, *, all_whole: bool = False):
+    With `own_first`, `decimal` may be meant for another file, and counts only if the cells do not tell.
+    """
+
+    def __init__(
+        self,
+        cells: Iterable[Any],
+        decimal: str | None = None,
+        *,
+        all_whole: bool = False,
+        own_first: bool = False,
+    ):
         self._all_whole = all_whole  # then 1.200 can only be 1200
-        if decimal is not None:
-            self._marks = {one_of("decimal mark", decimal, ".,")}
-        else:
+        self._marks: set[str] = set()
+        if decimal is None or own_first:
             marked = {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}
             self._marks = {next(iter(read)) for read in map(_readings, marked) if len(read) == 1}
+        if decimal is not None and len(self._marks) != 1:
+            self._marks = {one_of("decimal mark", decimal, ".,")}
 
     def real(self, cell: Any) -> Fraction:
         readings = _readings(cell)

@@ -15,6 +15,16 @@ from bargegym.files.tables.merges import unmerged
 Value = TypeVar("Value")
 
 
+class Dialect(NamedTuple):
+    """How the user says that a table is written. What is not stated is worked out from the file."""
+
+    decimal: str | None = None
+    encoding: str | None = None
+
+
+UNSTATED = Dialect()
+
+
 class Row(NamedTuple):
     """`cells` has the filled cells of known columns: text, or from xlsx also numbers and durations.
 

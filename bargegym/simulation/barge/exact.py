@@ -7,7 +7,7 @@ are remembered in a table of fixed size: forgetting one costs time, never the op
 
 from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.compiling.tables import Record
-from bargegym.simulation.barge.planner import MEMO_WAYS, Planner
+from bargegym.simulation.barge.planner import GOLDEN, MEMO_WAYS, Planner
 from bargegym.simulation.cost import plan_cost, tardiness
 from bargegym.simulation.port import Port
 from bargegym.simulation.terminal.profiles import departure
@@ -88,7 +88,7 @@ def _is_dominated(port: Port, planner: Planner, label: Record) -> bool:
     region = port.slots[label.last].region
     state = (label.open ^ label.open >> 20) % (1 << 20) << 10 | region
     sets = min(len(planner.memo) // MEMO_WAYS, 4 << port.request.call_count)
-    first = MEMO_WAYS * (state * 2654435761 >> 21 & sets - 1)
+    first = MEMO_WAYS * (state * GOLDEN >> 21 & sets - 1)
     spare = first + label.time % MEMO_WAYS
     for position in range(first, first + MEMO_WAYS):
         seen = planner.memo[position]

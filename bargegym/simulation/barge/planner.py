@@ -1,6 +1,8 @@
 """A rotation planner's settings and working memory."""
 
 import functools
+import threading
+from collections.abc import Hashable
 
 import numpy as np
 
@@ -17,6 +19,7 @@ MAX_EXACT_CALLS = 20
 PAPER_EXACT_CALLS = 7
 LANDMARKS = 4
 MEMO_WAYS = 4
+GOLDEN = 2654435761  # 2³² over the golden ratio, which spreads states evenly
 
 SETTINGS = record(
     "kind",
@@ -98,7 +101,13 @@ def make_planner(name: str, width: int | None, max_calls: int) -> Planner:
     return planner
 
 
+def shared_planner(name: str, width: int | None, max_calls: int) -> Planner:
+    """A planner is only working memory, so a thread reuses one for all its requests."""
+    if not isinstance(name, Hashable) or not isinstance(width, Hashable):
+        return make_planner(name, width, max_calls)  # which words the error
+    return _planner_of_thread(name, width, max_calls, threading.get_ident())
+
+
 @functools.lru_cache(maxsize=64, typed=True)
-def shared_planner(name: str, width: int | None, max_calls: int, thread: int) -> Planner:
-    """A planner that one thread reuses from request to request."""
+def _planner_of_thread(name: str, width: int | None, max_calls: int, thread: int) -> Planner:
     return make_planner(name, width, max_calls)

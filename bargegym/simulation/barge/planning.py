@@ -14,8 +14,8 @@ from bargegym.simulation.terminal.profiles import departure
 def plan_rotation(port: Port, planner: Planner, fixed: int) -> tuple[float, int]:
     """Plan `port.rotation` after its first `fixed` calls. Returns its cost and its departure from the port.
 
-    The cost is γ × project tardiness + activity tardiness + each slot's urgency × its departure. With urgency
-    a later departure may be better, which the other planners' pruning rules out, so the beam plans alone.
+    The cost is γ × project tardiness + activity tardiness + each slot's urgency × its departure + haste × the
+    stay. The other planners know neither price, so with either the beam plans alone.
     """
     count = port.request.call_count
     fixed = min(fixed, count - 1)  # the search needs a call to place, and one call has one order
@@ -26,7 +26,7 @@ def plan_rotation(port: Port, planner: Planner, fixed: int) -> tuple[float, int]
         root.time = departure(port, index, root.time + port.legs[root.last, index])
         root.cost += tardiness(root.time, port.slots[index].closing)
         root.open, root.last = root.open ^ (1 << index), index
-    priced = False
+    priced = port.request.haste != 0
     for index in range(count):
         priced |= port.slots[index].urgency != 0
 

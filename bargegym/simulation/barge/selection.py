@@ -24,10 +24,8 @@ from bargegym.compiling.vectors import (
     where_above,
     write_row,
 )
-from bargegym.simulation.barge.planner import Planner
+from bargegym.simulation.barge.planner import GOLDEN, Planner
 from bargegym.simulation.port import Port
-
-GOLDEN = 2654435761  # 2³² over the golden ratio, which spreads states evenly
 
 
 @inline_kernel

@@ -19,7 +19,7 @@ ROUND = record(
     "kept",
 )
 FAILURES = record(
-    "as_lead",  # trials that were undone since the barge last got a new plan
+    "as_lead",  # trials that were undone since the barge's last swap
     "as_other",
 )
 OUTCOME = record("kept", "time", "terminal", "members", "moves", floats=("gain",))

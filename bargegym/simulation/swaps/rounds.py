@@ -1,7 +1,5 @@
 """Runs the trials that follow an arrival, for a `Simulation`."""
 
-import threading
-
 from bargegym.compiling.kernels import entry
 from bargegym.errors import whole_number
 from bargegym.model.instance import Instance
@@ -15,7 +13,7 @@ from bargegym.simulation.swaps.views import Offer, open_offers
 
 
 def run_round(instance: Instance, port: Port, broker: Broker, choose: Chooser | None) -> None:
-    planner, chosen = shared_planner("fast", None, len(port.slots), threading.get_ident()), NONE
+    planner, chosen = shared_planner("fast", None, len(port.slots)), NONE
     while _try_and_draw(port, planner, broker, chosen):
         chosen = 0 if choose is None else choice_among(open_offers(instance, port, broker), choose)
 

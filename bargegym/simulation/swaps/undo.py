@@ -2,7 +2,7 @@
 
 from bargegym.compiling.kernels import inline_kernel, kernel
 from bargegym.compiling.tables import Record
-from bargegym.simulation.events import next_event, set_next_event
+from bargegym.simulation.agenda import next_event, set_next_event
 from bargegym.simulation.port import NONE, Port
 from bargegym.simulation.swaps.broker import Broker
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from bargegym.model.instance import Instance
 from bargegym.model.terminal import Terminal
-from bargegym.model.traffic import NO_CLOSING
+from bargegym.model.traffic import closing_or_none
 from bargegym.simulation.port import NONE, Port
 from bargegym.simulation.swaps.broker import Broker
 
@@ -72,7 +72,7 @@ def open_offers(instance: Instance, port: Port, broker: Broker) -> list[Offer]:
         Party,
         [instance.barge_names[barge] for barge in barges.tolist()],
         about["handling"].tolist(),
-        [None if closing == NO_CLOSING else closing for closing in about["closing"].tolist()],
+        list(map(closing_or_none, about["closing"].tolist())),
         timings["latest_arrival"].tolist(),
         timings["latest_departure"].tolist(),
         port.barges["due"][barges].tolist(),

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from bargegym.errors import InputError, import_extra, number, one_of, whole_number
+from bargegym.errors import InputError, import_extra, number, one_of, switch, whole_number
 from bargegym.evaluation.checker import check
 from bargegym.evaluation.policy import Policy
 from bargegym.evaluation.registry import make_policy
@@ -28,8 +28,7 @@ class _Solver(Policy):
     def __init__(self, seed: int, time_limit: float | None, progress: bool):
         self._seed = whole_number("seed", seed, 0, MAX_SEED)
         self._time_limit = None if time_limit is None else number("time_limit", time_limit, 0.001, 1e7)
-        if not isinstance(progress, bool):
-            raise InputError(f"progress must be true or false, not {progress!r}")
+        switch("progress", progress)
         self._progress = progress
 
     def run(self, instance: Instance) -> Schedule:

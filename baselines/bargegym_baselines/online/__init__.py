@@ -1,1 +1,1 @@
-"""The paper's three levels of information exchange (§4.3), and a random floor."""
+"""On-line rules: the paper's three levels of information (§4.3), a random floor, busy-first and swaps."""

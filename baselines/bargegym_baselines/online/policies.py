@@ -1,6 +1,5 @@
 """The on-line policies. `plan` and `run` share one kernel, so stepping and whole episodes agree."""
 
-import threading
 import zlib
 from typing import Any
 
@@ -78,7 +77,7 @@ class _Compiled(Policy):
         return getattr(self.plan, "__func__", None) is not _Compiled.plan
 
     def _planner_for(self, calls: int) -> Planner:
-        return shared_planner(self._planner, self._width, calls, threading.get_ident())
+        return shared_planner(self._planner, self._width, calls)
 
 
 class Profiles(_Compiled):

@@ -10,7 +10,7 @@ from bargegym.envs.batch import Batch
 from bargegym.envs.ids import SWAP_ID
 from bargegym.envs.setup import Setup
 from bargegym.errors import InputError
-from bargegym.evaluation.policy import attribute_of_each
+from bargegym.evaluation.policy import attribute_of_each, says_clairvoyant
 from bargegym.evaluation.registry import import_object
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import Schedule
@@ -68,6 +68,8 @@ class Swaps(BusyFirst):
             urgency=urgency,
             haste=haste,
         )
+        if says_clairvoyant(self.swapping.choose):
+            self.clairvoyant = True
 
     def run(self, instance: Instance) -> Schedule:
         """Play a whole instance.

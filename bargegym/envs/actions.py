@@ -1,15 +1,36 @@
-"""Turns a policy's plan into the action that carries it out, where an environment has one."""
+"""Actions as they come from a user: checked, or made from a plan that they are to carry out."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bargegym.envs.batch import Batch
 from bargegym.envs.episode import BUFFER_RANGE, SLACK_RANGE
 from bargegym.errors import InputError
 from bargegym.simulation.plan import Plan, with_first
 from bargegym.simulation.request import Request, refuse_misfit
+
+
+def checked_action(batch: Batch, action: Any, shape: tuple[int, ...]) -> NDArray[Any]:
+    """One action, or a batch, as an array. Values of a `Box` outside it are clipped later."""
+    try:
+        values = np.asarray(action)
+    except ValueError:
+        raise InputError(f"the action must be an array of shape {shape}, not {action!r:.80}") from None
+    if values.shape != shape:
+        raise InputError(f"the action must have shape {shape}, not {values.shape}")
+    if batch.picks:
+        slots = batch.masks.shape[1]
+        if values.dtype.kind not in "iu" or values.min() < 0 or values.max() >= slots:
+            raise InputError(f"the action must be a slot from 0 to {slots - 1}, not {action!r:.80}")
+    elif values.dtype.kind not in "fiu":
+        raise InputError(f"the action must hold numbers, not {action!r:.80}")
+    elif math.isnan(values.item(values.argmax())):  # the quickest test: NumPy ranks NaN highest
+        raise InputError(f"the action holds NaN at {np.argwhere(np.isnan(values))[0].tolist()}")
+    return values
 
 
 def action_for(batch: Batch, index: int, make_plan: Callable[[Request], Plan]) -> Any:
@@ -37,7 +58,8 @@ def action_for(batch: Batch, index: int, make_plan: Callable[[Request], Plan]) -
     if plan.buffer is not None and any(plan.buffer):
         if max(plan.buffer) > BUFFER_RANGE:
             raise InputError(f"{refusal}: a buffer is at most {BUFFER_RANGE} minutes")
-        action.reshape(-1, setup.max_calls)[2, : len(slack)] = np.divide(plan.buffer, BUFFER_RANGE)
+        buffers = action.reshape(-1, setup.max_calls)[setup.spec.levers.index("buffer")]
+        buffers[: len(slack)] = np.divide(plan.buffer, BUFFER_RANGE)
     planned = request.best_plan(slack=slack, buffer=plan.buffer, planner=setup.planner, width=setup.width)
     if planned.order != with_first(plan.order, request.first):
         raise InputError(f"{refusal}: the barge's planner routes here; BargeRotation-v0 takes any order")
