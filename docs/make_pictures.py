@@ -112,14 +112,13 @@ def comparison(path: Path, options: argparse.Namespace) -> None:
 
 def ladder(path: Path, _: argparse.Namespace) -> None:
     scores = bargegym.benchmark(tasks="setting3").scores["setting3"]
-    shown = [label for label in RUNGS if label in scores]
+    shown = list(RUNGS)
     figure, axes = new_figure(size=(7.4, 2.9))
     for group, look in zip(GROUP_KEYS, PALETTE, strict=False):
         rows = [row for row, label in enumerate(shown) if scores[label].group == group]
         costs = [scores[shown[row]].cost.mean for row in rows]
-        if rows:
-            bars = axes.barh(rows, costs, 0.66, color=look.color, label=GROUP_KEYS[group])
-            axes.bar_label(bars, fmt="%.0f", padding=3)
+        bars = axes.barh(rows, costs, 0.66, color=look.color, label=GROUP_KEYS[group])
+        axes.bar_label(bars, fmt="%.0f", padding=3)
     axes.set_yticks(range(len(shown)), [RUNGS[label] for label in shown])
     axes.set_xlabel("cost: minutes late for the average barge (lower is better)")
     axes.invert_yaxis()
