@@ -1,6 +1,7 @@
 """A policy's runs on one task, in the form in which they are shipped and compared."""
 
 import dataclasses
+import numbers
 import statistics
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -55,7 +56,7 @@ def outcome_of(label: str, policy: Policy, instance: Instance) -> Outcome:
 
 def _count(details: dict[str, Any], key: str) -> int:
     """A user's details may hold anything."""
-    return value if isinstance(value := details.get(key), int) else 0
+    return int(value) if isinstance(value := details.get(key), numbers.Integral) else 0
 
 
 def _group(policy: Policy, schedule: Schedule, trials: int) -> str:

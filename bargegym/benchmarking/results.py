@@ -36,7 +36,7 @@ class Benchmark:
     bounds: dict[str, list[float]]
     versions: dict[str, str]
 
-    def difference(self, task: str, policy: str, other: str) -> Estimate | None:
+    def relative_difference(self, task: str, policy: str, other: str) -> Estimate | None:
         """How one policy's cost differs from another's, paired by seed: -0.2 is 20% lower.
 
         Args:

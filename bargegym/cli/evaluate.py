@@ -69,12 +69,13 @@ def evaluate(
         refuse_unwritable("--schedule", schedule, instance, scenario, *policy or ())
     if dates and schedule is None:
         raise InputError("--dates adds columns to a schedule; give --schedule too")
-    if dates and (instance is None or bargegym.load_instance(instance).start_date is None):
+    dated = bargegym.load_instance(instance) if dates and instance else None
+    if dates and (dated is None or dated.start_date is None):
         raise InputError("--dates needs an --instance with a start_date, as one from a list with dates has")
     evaluation = bargegym.evaluate(
         policy or None,
         scenario=scenario,
-        instance=instance,
+        instance=dated or instance,
         seeds=seeds,
         days=days,
         gamma=gamma,

@@ -50,15 +50,15 @@ def test_a_shipped_policy_that_is_run_again_stands_beside_its_row(result):
     fresh, stored = (result.scores["small"][label] for label in ("swaps (here)", "swaps"))
     assert (fresh.shipped, stored.shipped, fresh.group) == (False, True, "swaps")
     assert (fresh.costs, fresh.trials) == (stored.costs, stored.trials)
-    assert result.difference("small", "swaps (here)", "swaps") == (0, 0)
+    assert result.relative_difference("small", "swaps (here)", "swaps") == (0, 0)
 
 
 def test_any_two_rows_can_be_compared(result):
     scores = result.scores["small"]
     expected = np.mean(scores[AWKWARD].costs) / np.mean(scores["learned"].costs) - 1
-    assert result.difference("small", AWKWARD, "learned").mean == pytest.approx(expected)
+    assert result.relative_difference("small", AWKWARD, "learned").mean == pytest.approx(expected)
     with pytest.raises(bargegym.InputError, match="did you mean 'learned'"):
-        result.difference("small", AWKWARD, "lerned")
+        result.relative_difference("small", AWKWARD, "lerned")
 
 
 @pytest.mark.parametrize(

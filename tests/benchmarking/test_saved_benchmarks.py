@@ -31,7 +31,7 @@ def test_files_are_joined_across_tasks_and_policies(save):
     rows = [("delays", "a", "learned"), ("small", "a", "busy-first"), ("small", "b", "swaps")]
     joined = bargegym.load_benchmark(*(save(f"{row[2]}.json", with_own_row(*row)) for row in rows))
     assert list(joined.scores) == ["small", "delays"]
-    assert all(joined.difference(*row).mean == 0 for row in rows)
+    assert all(joined.relative_difference(*row).mean == 0 for row in rows)
     assert "b on bargegym v1 (with swaps, 10 trials an arrival)" in repr(joined)
 
 
