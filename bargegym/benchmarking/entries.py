@@ -1,14 +1,13 @@
 """A policy's runs on one task, in the form in which they are shipped and compared."""
 
 import dataclasses
-import numbers
 import statistics
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from bargegym.evaluation.playing import play
 from bargegym.evaluation.policy import Policy
-from bargegym.evaluation.runs import details_of
+from bargegym.evaluation.runs import Run, count_in, details_of, has_swapped
 from bargegym.model.instance import Instance
 from bargegym.model.schedule import UNSET, Schedule
 
@@ -38,33 +37,26 @@ class Entry:
     cost: list[float]
     sojourn: list[float]
     rebookings: list[float]
-    seconds_per_decision: float | None
+    seconds_per_decision: float
     illegal_share: float = 0.0
 
 
 def outcome_of(label: str, policy: Policy, instance: Instance) -> Outcome:
     run, schedule, seconds = play(label, policy, True, False, instance)
     assert schedule is not None
-    details = details_of(run)
-    if details.get("interrupted"):  # a solver's best so far is not its score
+    if details_of(run).get("interrupted"):  # a solver's best so far is not its score
         raise KeyboardInterrupt
     cost, sojourn, rebookings = (round(run[kpi], DIGITS) for kpi in ("cost", "sojourn", "rebookings"))
-    trials, *actions = (_count(details, key) for key in ("swap_trials", "actions", "illegal_actions"))
-    group, barges = _group(policy, schedule, trials), len(instance.traffic.barges)
+    trials, *actions = (count_in(run, key) for key in ("swap_trials", "actions", "illegal_actions"))
+    group, barges = _group(policy, schedule, run), len(instance.traffic.barges)
     return Outcome(cost, sojourn, rebookings, group, trials / barges, seconds / barges, *actions)
 
 
-def _count(details: dict[str, Any], key: str) -> int:
-    """A user's details may hold anything."""
-    return int(value) if isinstance(value := details.get(key), numbers.Integral) else 0
-
-
-def _group(policy: Policy, schedule: Schedule, trials: int) -> str:
-    """The schedule's own times count too, since a policy may hide another, or replace its details."""
+def _group(policy: Policy, schedule: Schedule, run: Run) -> str:
+    """The schedule's own times count too, since a policy may hide another."""
     if policy.clairvoyant or (schedule.timings["latest_departure"] == UNSET).any():
         return CLAIRVOYANT
-    has_swapped = schedule.instance.delays is None and (schedule.changes["rebookings"] > 0).any()
-    return SWAPS if trials or has_swapped else PROTOCOL
+    return SWAPS if has_swapped(run, schedule.instance.delays is not None) else PROTOCOL
 
 
 def entry_of(outcomes: Sequence[Outcome]) -> Entry:

@@ -20,7 +20,8 @@ def versions(*more_packages: str) -> dict[str, str]:
 def describe_source(source: Source) -> dict[str, Any]:
     rules = dataclasses.asdict(source.rules)
     if isinstance(source, Instance):
-        return {"instance": source.name, "fingerprint": source.fingerprint(), **rules}
+        delays = {} if source.delays is None else {"delays": "its own"}
+        return {"instance": source.name, "fingerprint": source.fingerprint(), **delays, **rules}
     options = {option: getattr(source, option) for option in SCENARIO_OPTIONS if option not in DELAY_OPTIONS}
     for option in SHAPE_OPTIONS:
         if (value := options.pop(option)) != getattr(Recipe, option):

@@ -1,5 +1,6 @@
 """What is kept of one policy on one instance."""
 
+import numbers
 from typing import Any
 
 REFERENCE = "profiles"  # the policy that all others are compared with
@@ -12,3 +13,13 @@ Run = dict[str, Any]  # "seed", every KPI, and the schedule's "details"
 def details_of(run: Run) -> dict[str, Any]:
     details = run.get("details")
     return details if isinstance(details, dict) else {}
+
+
+def count_in(run: Run, detail: str) -> int:
+    """A user's details may hold anything."""
+    return int(value) if isinstance(value := details_of(run).get(detail), numbers.Integral) else 0
+
+
+def has_swapped(run: Run, has_delays: bool) -> bool:
+    """A policy may replace its details, but without delays only a swap re-books a barge."""
+    return count_in(run, "swap_trials") > 0 or (not has_delays and run.get("rebookings", 0) > 0)

@@ -9,7 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from bargegym.evaluation.actual import Actual
-from bargegym.evaluation.runs import REFERENCE, details_of
+from bargegym.evaluation.runs import REFERENCE, details_of, has_swapped
 from bargegym.evaluation.statistics import Estimate, relative_difference
 from bargegym.evaluation.yardstick import Yardstick
 
@@ -167,11 +167,11 @@ def _notes(evaluation: Results) -> Iterator[str]:
 
 
 def swapping_policies(evaluation: Results) -> set[str]:
-    """A schedule says so itself, however a user's policy came by its swaps."""
+    has_delays = "delays" in evaluation.settings
     return {
         policy
         for policy, runs in evaluation.runs.items()
-        if any(details_of(run).get("swap_trials") for run in runs)
+        if any(has_swapped(run, has_delays) for run in runs)
     }
 
 

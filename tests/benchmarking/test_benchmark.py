@@ -12,6 +12,7 @@ from bargegym.benchmarking import shipped
 from bargegym.benchmarking.entries import entry_of, outcome_of
 from bargegym.benchmarking.scores import best_rule
 from bargegym_baselines import Swaps
+from tests.support.user_policies import Hiding
 
 AWKWARD = r"[a]|*b* <i>_c_ `d` \e{f} 5% & #1 $x^~ [/bold] λ"
 
@@ -77,16 +78,6 @@ def test_the_rival_is_the_best_rule_with_enough_trials(result, group, trials, ru
     assert best_rule("mine", scores | {"mine": scores[AWKWARD]._replace(group=group, trials=trials)}) == rule
 
 
-class Hiding(bargegym.Policy):
-    def __init__(self, spec):
-        self.spec = spec
-
-    def run(self, instance):
-        schedule = bargegym.make_policy(self.spec).run(instance)
-        schedule.details = {"actions": "my own"}
-        return schedule
-
-
 def seer(offers):
     return 0
 
@@ -106,6 +97,13 @@ seer.clairvoyant = True
 def test_the_group_follows_from_what_a_policy_did(policy, scenario, group):
     instance = bargegym.make_scenario(scenario, days=5).generate(0)
     assert entry_of([outcome_of("mine", policy, instance)]).group == group
+
+
+def test_a_policy_may_count_its_trials_with_numpy():
+    instance = bargegym.make_scenario("small", days=5).generate(0)
+    counting = Hiding("profiles", swap_trials=np.int64(7 * len(instance.barges)))
+    entry = entry_of([outcome_of("mine", counting, instance)])
+    assert (entry.group, entry.trials) == ("swaps", 7)
 
 
 def test_a_bug_in_a_policy_says_where_it_struck():

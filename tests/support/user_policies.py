@@ -1,8 +1,8 @@
-"""Policies as users write them. Each adds `minutes` of slack everywhere, like `profiles:slack=20`."""
+"""Policies as users write them. Most add `minutes` of slack everywhere, like `profiles:slack=20`."""
 
 import numpy as np
 
-from bargegym import Policy
+from bargegym import Policy, make_policy
 
 
 def function(request, minutes=20):
@@ -40,3 +40,15 @@ an_object = Subclass()
 
 def costliest_lead(offers):
     return max(range(len(offers)), key=lambda index: offers[index].lead.guaranteed_cost)
+
+
+class Hiding(Policy):
+    """Plays a built-in policy, and replaces what that reports."""
+
+    def __init__(self, spec, **details):
+        self.spec, self.details = spec, {"actions": "my own"} | details
+
+    def run(self, instance):
+        schedule = make_policy(self.spec).run(instance)
+        schedule.details = self.details
+        return schedule

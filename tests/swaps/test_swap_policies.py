@@ -9,7 +9,7 @@ from bargegym import InputError, Policy, check, evaluate, load_schedule, make_po
 from bargegym_baselines import Swaps
 from tests.support.episodes import PORT_ID, SWAP_ID, episode, make
 from tests.support.ports import random_instance
-from tests.support.user_policies import costliest_lead
+from tests.support.user_policies import Hiding, costliest_lead
 
 INSTANCE = make_scenario("setting3", days=3).generate(0)
 UNSTATED = random_instance(2, terminals=5, barges=40, span=900)  # its terminals state no utilisation
@@ -72,6 +72,16 @@ def test_more_trials_and_each_step_of_the_ladder_cost_less():
     result = evaluate(ladder, days=12, seeds=range(1000, 1004))
     shares = [result.relative_difference(policy).mean for policy in ladder]
     assert 0 > shares[0] > shares[1] > shares[2]
+
+
+@pytest.mark.parametrize("as_instance", [False, True])
+@pytest.mark.parametrize(("spec", "delays"), [("swaps", "none"), ("busy-first", "heavy")])
+def test_without_details_only_rebookings_that_no_delay_explains_count_as_swaps(spec, delays, as_instance):
+    scenario = bargegym.make_scenario("small", days=10, delays=delays)
+    source = {"instance": scenario.generate(0)} if as_instance else {"scenario": scenario, "seeds": [0]}
+    result = evaluate({"mine": Hiding(spec)}, **source)
+    assert result.mean("mine", "rebookings").mean > 0
+    assert ("mine +" in str(result)) == (spec == "swaps")
 
 
 def test_tables_mark_the_policies_that_swap_and_a_saved_evaluation_keeps_that(tmp_path):
