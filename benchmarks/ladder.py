@@ -1,6 +1,7 @@
 """Remakes the results that ship with `bargegym benchmark`.
 
-`runs` plays what is missing or stale, and can be stopped and resumed. `times` needs an idle machine.
+`runs` plays what is missing or stale, and can be stopped and resumed. `times` then times the new rows, and
+needs an idle machine.
 """
 
 import argparse
@@ -48,7 +49,7 @@ def runs(ladder: str, task: Task, arguments: argparse.Namespace) -> None:
     for label in (BOUND, *task.baselines):
         old, probed = stored["rows"].get(label, {}), probe(task, label)
         is_current = old.get("probe") == probed and label not in arguments.anew
-        rows[label] = old if is_current else {"probe": probed, "seconds": None, "cost": []}
+        rows[label] = old if is_current else {"probe": probed, "cost": []}
     stored["rows"] = rows
     write(ladder, task, stored)
     for label, row in rows.items():
@@ -57,7 +58,8 @@ def runs(ladder: str, task: Task, arguments: argparse.Namespace) -> None:
         for found in jobs(joblib.delayed(run)(task, label, seed) for seed in missing):
             for kpi in filter(found.__contains__, KPIS):
                 row.setdefault(kpi, []).append(found[kpi])
-            row["group"] = found.get("group")
+            if label != BOUND:
+                row.update(group=found["group"], trials=round(found["trials"]))
             write(ladder, task, stored)
         print(f"{task.name}, {label}: {len(row['cost'])} of {len(task.seeds)} seeds", flush=True)
 
@@ -66,6 +68,8 @@ def times(ladder: str, task: Task, arguments: argparse.Namespace) -> None:
     stored = read(ladder, task)
     for label in filter(task.baselines.__contains__, arguments.only or task.baselines):
         row = stored["rows"][label]
+        if "seconds" in row and not arguments.retime:
+            continue
         probe(task, label)  # compiles and loads
         seeds = task.seeds[: 1 if row["group"] == "hindsight" else TIMED_RUNS]
         seconds = statistics.median(run(task, label, seed)["seconds_per_decision"] for seed in seeds)
@@ -80,6 +84,7 @@ if __name__ == "__main__":
     parser.add_argument("--task", action="append", help="default all")
     parser.add_argument("--only", action="append", metavar="ROW", help="default all")
     parser.add_argument("--anew", action="append", default=[], metavar="ROW", help="even if it seems current")
+    parser.add_argument("--retime", action="store_true", help="also the rows that have a time")
     parser.add_argument("--jobs", type=int, default=-1)
     arguments = parser.parse_args()
     for part in (runs, times):

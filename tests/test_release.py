@@ -45,5 +45,17 @@ def test_an_evaluation_with_swaps_and_actual_times_opens_whole():
     assert json.loads(evaluation.to_json())["actual"] == stored["actual"]
 
 
+def test_a_saved_benchmark_opens_whole():
+    path = STORED / "benchmark.json"
+    stored, opened = (
+        json.loads(text)["tasks"]["small"]
+        for text in (path.read_text(), bargegym.load_benchmark(path).to_json())
+    )
+    assert opened["bound"]["costs"] == stored["bound"]["costs"]
+    for label, row in stored["policies"].items():
+        for key, value in row.items():
+            assert opened["policies"][label][key] == pytest.approx(value), (label, key)
+
+
 def test_the_citation_names_this_version():
     assert f"\nversion: {bargegym.__version__}\n" in (CHECKOUT / "CITATION.cff").read_text()

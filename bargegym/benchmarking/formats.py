@@ -1,17 +1,19 @@
 """A report for a terminal, in Markdown and in LaTeX. Users' labels stay text in each."""
 
 import re
+import sys
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from rich import box
-from rich.console import RenderableType
+from rich.console import Console, ConsoleOptions, RenderableType
 from rich.table import Table
 from rich.text import Text
 
 from bargegym.benchmarking.sheets import Report, Row, Sheet
 
 OWN_MARK = "> "  # bold does not survive a pipe
+_COST_COLUMNS = 4  # the label, the cost and its two comparisons
 _GREEK = {
     letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
     for letter in "αβγδεζηθικλμνξπρστυφχψω"
@@ -35,20 +37,16 @@ _LATEX = str.maketrans(
 )
 
 
-def renderables(report: Report) -> Iterator[RenderableType]:
+def renderables(report: Report, console: Console, options: ConsoleOptions) -> Iterator[RenderableType]:
+    """A sheet that is too wide for the terminal comes in two parts, so that its labels stay whole."""
     for sheet in report.sheets:
-        table = Table(box=box.SIMPLE_HEAD, pad_edge=False, padding=(0, 0, 0, 1), show_edge=False)
-        for column, header in enumerate(sheet.header):
-            in_two_lines = re.sub(
-                r"(?<=-)| (?=\w+$)", "\n", header.replace("in its group", "in\xa0its\xa0group")
-            )
-            table.add_column(in_two_lines, justify="right" if column else "left", overflow="fold")
-        has_headings = any(map(_is_heading, sheet.rows))
-        for row in sheet.rows:
-            indent = OWN_MARK if row.is_own else "  " if has_headings and not _is_heading(row) else ""
-            style = "italic" if _is_heading(row) else "bold" if row.is_own else ""
-            table.add_row(*map(Text, (indent + row.cells[0], *row.cells[1:])), style=style)
-        yield from (Text(sheet.title, style="bold"), table, Text())
+        columns = range(len(sheet.header))
+        tables = [_table(sheet, columns)]
+        if console.measure(tables[0], options=options.update_width(sys.maxsize)).maximum > options.max_width:
+            tables = [_table(sheet, columns[:_COST_COLUMNS]), _table(sheet, (0, *columns[_COST_COLUMNS:]))]
+        yield Text(sheet.title, style="bold")
+        for table in tables:
+            yield from (table, Text())
     yield from (Text(note, style="dim") for note in report.notes)
 
 
@@ -66,6 +64,21 @@ def latex(report: Report) -> str:
 
 def _is_heading(row: Row) -> bool:
     return len(row.cells) == 1
+
+
+def _table(sheet: Sheet, columns: Sequence[int]) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, padding=(0, 0, 0, 1), show_edge=False)
+    for column in columns:
+        header = sheet.header[column].replace("in its group", "in\xa0its\xa0group")
+        in_two_lines = re.sub(r"(?<=-)| (?=\w+$)", "\n", header)
+        table.add_column(in_two_lines, justify="right" if column else "left", overflow="fold")
+    has_headings = any(map(_is_heading, sheet.rows))
+    for row in sheet.rows:
+        indent = OWN_MARK if row.is_own else "  " if has_headings and not _is_heading(row) else ""
+        style = "italic" if _is_heading(row) else "bold" if row.is_own else ""
+        figures = () if _is_heading(row) else (row.cells[column] for column in columns[1:])
+        table.add_row(*map(Text, (indent + row.cells[0], *figures)), style=style)
+    return table
 
 
 def _markdown_blocks(sheet: Sheet) -> tuple[str, str]:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from bargegym.benchmarking.entries import GROUPS, Entry
-from bargegym.benchmarking.ladder import Task, chosen_tasks
+from bargegym.benchmarking.ladder import HINDSIGHT, Task, chosen_tasks
 from bargegym.benchmarking.results import BENCHMARK_FORMAT, Benchmark
 from bargegym.benchmarking.scores import Score, score_of
 from bargegym.errors import InputError, located, number, one_of, switch, text, whole_number
@@ -78,8 +78,9 @@ def _scores(stored: Any, task: Task) -> dict[str, Score]:
             entries[label] = _entry(row, task)
             if switch("shipped", required(row, "shipped")):
                 shipped[label] = entries[label]
-    if REFERENCE not in shipped:
-        raise InputError(f"the shipped row {REFERENCE!r} is missing")
+    for label in (REFERENCE, HINDSIGHT):
+        if label not in shipped:
+            raise InputError(f"the shipped row {label!r} is missing")
     return {label: score_of(entry, shipped, label in shipped) for label, entry in entries.items()}
 
 
@@ -93,9 +94,7 @@ def _entry(row: Any, task: Task) -> Entry:
         cost=_costs(row, task),
         sojourn=[figure("sojourn")],
         rebookings=[figure("rebookings")],
-        seconds_per_decision=None
-        if row.get("seconds_per_decision") is None
-        else figure("seconds_per_decision"),
+        seconds_per_decision=figure("seconds_per_decision"),
         illegal_share=figure("illegal_share", 1),
     )
 

@@ -94,7 +94,7 @@ class Benchmark:
         return latex(self._report())
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
-        return renderables(self._report())
+        return renderables(self._report(), console, options)
 
     def __repr__(self) -> str:
         return plain_text(self)

@@ -35,20 +35,20 @@ class Score(NamedTuple):
     gap_closed: Estimate | None
     sojourn: float
     rebookings: float
-    seconds_per_decision: float | None
+    seconds_per_decision: float
     illegal_share: float
     costs: list[float]
 
 
 def score_of(entry: Entry, shipped: dict[str, Entry], is_shipped: bool) -> Score:
-    reference, goal = shipped[REFERENCE].cost, shipped.get(HINDSIGHT)
+    reference, goal = shipped[REFERENCE].cost, shipped[HINDSIGHT].cost
     return Score(
         group=entry.group,
         trials=entry.trials,
         shipped=is_shipped,
         cost=estimate(entry.cost),
         against_profiles=relative_difference(entry.cost, reference),
-        gap_closed=share_closed(entry.cost, reference, goal.cost) if goal else None,
+        gap_closed=share_closed(entry.cost, reference, goal),
         sojourn=float(np.mean(entry.sojourn)),
         rebookings=float(np.mean(entry.rebookings)),
         seconds_per_decision=entry.seconds_per_decision,

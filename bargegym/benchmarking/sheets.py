@@ -66,10 +66,7 @@ def _task_sheet(ladder: str, task: Task, scores: dict[str, Score], bounds: list[
 
 
 def _policy_row(label: str, score: Score) -> Row:
-    seconds = score.seconds_per_decision
-    time = (
-        "" if seconds is None else np.format_float_positional(1000 * seconds, 2, fractional=False, trim="-")
-    )
+    time = np.format_float_positional(1000 * score.seconds_per_decision, 2, fractional=False, trim="-")
     figures = (*_comparison(label, score), f"{score.sojourn:,.0f}", f"{score.rebookings:.1f}", time)
     return Row((label, *figures), not score.shipped)
 

@@ -6,19 +6,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bargegym.benchmarking.entries import DIGITS, SWAPS, Entry, outcome_of
+from bargegym.benchmarking.entries import DIGITS, Entry, outcome_of
 from bargegym.benchmarking.ladder import HINDSIGHT, SPECS, Task
 from bargegym.errors import InputError
 from bargegym.evaluation.registry import make_policy
 from bargegym.evaluation.yardstick import offline_results
 from bargegym.model.instance import Instance
 from bargegym.scenarios.catalogue import make_scenario
-from bargegym.simulation.swaps.rules import Swapping
-from bargegym.specs import parse_options
 
 BOUND = "lower bound"
 PROBE_DAYS = 3
-_STORED = ("cost", "sojourn", "rebookings", "seconds")
+_STORED = ("group", "trials", "cost", "sojourn", "rebookings", "seconds")
 _PROBE_SPECS = SPECS | {
     HINDSIGHT: "offline-lns:iterations=2000,start=learned-swaps:trials=50",
     "offline": "offline:schedules=34,passes=1",
@@ -37,19 +35,16 @@ def path_of(ladder: str, task: Task) -> Path:
 
 
 def load_shipped(ladder: str, task: Task) -> Shipped:
-    """A row that is being remade lacks some seeds, and is left out."""
     stored = json.loads(path_of(ladder, task).read_text(encoding="utf-8"))
     rows = stored["rows"]
-    entries = {
-        label: Entry(row["group"], _trials(label, row["group"]), *(row[key] for key in _STORED))
-        for label in task.baselines
-        if len((row := rows[label])["cost"]) == len(task.seeds)
-    }
+    for label in (BOUND, *task.baselines):
+        row = rows.get(label, {"cost": []})
+        if len(row["cost"]) < len(task.seeds) or (label != BOUND and "seconds" not in row):
+            raise InputError(
+                f"the shipped row {label!r} of task {task.name!r} is unfinished; run benchmarks/ladder.py"
+            )
+    entries = {label: Entry(*(rows[label][key] for key in _STORED)) for label in task.baselines}
     return Shipped(stored["fingerprints"], stored["numpy"], rows[BOUND]["cost"], entries)
-
-
-def _trials(label: str, group: str) -> int:
-    return parse_options(label.partition(":")[2]).get("trials", Swapping.trials) if group == SWAPS else 0
 
 
 def instance_of(task: Task, seed: int) -> Instance:

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 from markdown_it import MarkdownIt
+from rich.console import Console
 from scipy import stats
 
 import bargegym
@@ -192,6 +193,17 @@ def test_the_table_groups_and_ranks_the_policies(result):
         )
     }
     assert list(place.values()) == sorted(place.values())
+
+
+@pytest.mark.parametrize(("width", "parts"), [(80, 2), (120, 1)])
+def test_a_narrow_terminal_breaks_no_label_and_loses_no_figure(width, parts):
+    shipped, console = bargegym.benchmark(tasks="delays"), Console(width=width, record=True)
+    console.print(shipped)
+    lines = [line.split() for line in console.export_text().splitlines()]
+    for label in ("random", "highest-estimate:trials=50"):
+        found = [words[1:] for words in lines if words[:1] == [label]]
+        (whole,) = [line.split()[1:] for line in repr(shipped).splitlines() if line.split()[:1] == [label]]
+        assert (len(found), [word for part in found for word in part]) == (parts, whole)
 
 
 def test_markdown_shows_a_label_as_it_is(result):

@@ -54,6 +54,7 @@ def rows(document):
         (lambda d: d.update(tasks={}), "no tasks"),
         (lambda d: d["tasks"]["small"]["seeds"].reverse(), "seeds are not those of the task"),
         (lambda d: rows(d).pop("profiles"), "'profiles' is missing"),
+        (lambda d: rows(d).pop("hindsight solver"), "'hindsight solver' is missing"),
         (lambda d: rows(d)["swaps"]["costs"].pop(), "task 'small': policy 'swaps': it has 29 costs"),
         (lambda d: rows(d)["swaps"].update(sojourn=float("nan")), "sojourn must be a number"),
         (lambda d: rows(d)["swaps"].update(group="best"), "unknown group"),

@@ -5,7 +5,8 @@ import json
 
 import pytest
 
-from bargegym.benchmarking.ladder import LADDERS
+import bargegym
+from bargegym.benchmarking.ladder import HINDSIGHT, LADDERS
 from bargegym.benchmarking.shipped import BOUND, figures, instance_of, load_shipped, path_of, probe
 from bargegym.evaluation.plugins import plugins
 from docs.make_tables import with_tables
@@ -47,16 +48,29 @@ def test_the_last_seed_gives_its_stored_figures(ladder, task):
     assert figures(BOUND, instance)["cost"] == shipped.bounds[-1]
     for label in ("profiles", "learned", "swaps"):
         found, entry = figures(label, instance), shipped.entries[label]
-        assert [found[kpi] for kpi in ("cost", "sojourn", "rebookings", "group")] == [
-            *(entry.cost[-1], entry.sojourn[-1], entry.rebookings[-1], entry.group)
+        assert [found[kpi] for kpi in ("cost", "sojourn", "rebookings", "group", "trials")] == [
+            *(entry.cost[-1], entry.sojourn[-1], entry.rebookings[-1], entry.group, entry.trials)
         ]
 
 
 @each_task
-def test_no_run_is_below_its_bound(ladder, task):
+def test_on_each_seed_the_hindsight_solver_lies_between_the_bound_and_every_other_row(ladder, task):
     shipped = load_shipped(ladder, task)
     for entry in shipped.entries.values():
-        assert all(bound <= cost for bound, cost in zip(shipped.bounds, entry.cost, strict=True))
+        seeds = zip(shipped.bounds, shipped.entries[HINDSIGHT].cost, entry.cost, strict=True)
+        assert all(bound <= goal <= cost for bound, goal, cost in seeds)
+
+
+@pytest.mark.parametrize("spoil", [lambda row: row["cost"].pop(), lambda row: row.pop("seconds"), dict.clear])
+def test_an_unfinished_row_is_refused(spoil, tmp_path, monkeypatch):
+    stored, path = json.loads(path_of("v1", LADDERS["v1"][0]).read_text()), tmp_path / "small.json"
+    spoil(stored["rows"]["swaps"])
+    path.write_text(
+        json.dumps(stored | {"rows": {label: row for label, row in stored["rows"].items() if row}})
+    )
+    monkeypatch.setattr("bargegym.benchmarking.shipped.path_of", lambda *_: path)
+    with pytest.raises(bargegym.InputError, match="'swaps' of task 'small' is unfinished"):
+        bargegym.benchmark(tasks="small")
 
 
 @each_task
