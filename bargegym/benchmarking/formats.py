@@ -66,12 +66,15 @@ def _is_heading(row: Row) -> bool:
     return len(row.cells) == 1
 
 
+def _lines_of(header: str) -> list[str]:
+    return re.split(r"(?<=-)| (?=\w+$)", header)
+
+
 def _table(sheet: Sheet, columns: Sequence[int]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, padding=(0, 0, 0, 1), show_edge=False)
     for column in columns:
         header = sheet.header[column].replace("in its group", "in\xa0its\xa0group")
-        in_two_lines = re.sub(r"(?<=-)| (?=\w+$)", "\n", header)
-        table.add_column(in_two_lines, justify="right" if column else "left", overflow="fold")
+        table.add_column("\n".join(_lines_of(header)), justify="right" if column else "left", overflow="fold")
     has_headings = any(map(_is_heading, sheet.rows))
     for row in sheet.rows:
         indent = OWN_MARK if row.is_own else "  " if has_headings and not _is_heading(row) else ""
@@ -103,16 +106,16 @@ def _latex_table(sheet: Sheet, notes: str) -> str:
     for row in sheet.rows:
         cells = [cell.translate(_LATEX) for cell in row.cells]
         if _is_heading(row):
-            body.append(rf"\multicolumn{{{width}}}{{l}}{{\emph{{{cells[0]}}}}} \\")
+            body.append(rf"\multicolumn{{{width}}}{{@{{}}l}}{{\emph{{{cells[0]}}}}} \\")
         else:
             body.append(" & ".join(rf"\textbf{{{cell}}}" if row.is_own else cell for cell in cells) + r" \\")
-    stacked = (r"\shortstack[r]{" + r"\\".join(header.rsplit(" ", 1)) + "}" for header in sheet.header)
+    stacked = (r"\shortstack[r]{" + r"\\".join(_lines_of(header)) + "}" for header in sheet.header)
     lines = [
         r"\begin{table}",
         r"\centering\scriptsize\setlength{\tabcolsep}{3pt}",
         rf"\caption{{{sheet.title.translate(_LATEX)}.}}",
         rf"\label{{tab:bargegym-{re.sub('[^A-Za-z0-9]+', '-', sheet.key).strip('-')}}}",
-        rf"\begin{{tabular}}{{l{'r' * (width - 1)}}}",
+        rf"\begin{{tabular}}{{@{{}}l{'r' * (width - 1)}@{{}}}}",
         r"\toprule",
         " & ".join(stacked) + r" \\",
         r"\midrule",
