@@ -50,7 +50,7 @@ def picture(kept: Kept) -> None:
     for spec, label in (
         ("profiles", "profiles"),
         ("busy-first", "busy-first"),
-        (HINDSIGHT, "offline-lns (clairvoyant)"),
+        (HINDSIGHT, "hindsight solver"),
     ):
         result = kept.result(spec, seeds=FEW_SEEDS)
         axes.axhline(result.share().mean, color=GREY, linewidth=1)

@@ -163,6 +163,12 @@ def test_a_sea_vessels_actual_times_are_its_delay(load, headings, cells, stay):
     assert (vessel.actual_arrival or 100, vessel.actual_handling or 600) == stay
 
 
+def test_a_sea_vessel_that_leaves_before_it_comes_keeps_its_plan(load):
+    with pytest.warns(UserWarning, match="row 2: the sea vessel does not leave after it comes"):
+        instance = load(PLAN, CITY, sea="terminal,eta,etd,atd\nDeep Sea,100,700,50")
+    assert instance.delays is None
+
+
 def test_a_separate_list_finds_each_visit_by_its_time(load):
     log = "Schip;Terminal;Begin;Einde\nalba;City;5000;5090\nAlba;City;500;565\nOther;City;700;800"
     with pytest.warns(UserWarning, match="actual.csv: row 4 fits no call"):

@@ -199,3 +199,53 @@ def test_python_can_ask_for_the_report(load):
         load(f"{HEADER},status,agent\n{ROW},ok,Jansen\n{ROW},Vervallen,", report=reports.append)
     (calls,) = reports[0].lists
     assert (calls.rows, calls.ignored, calls.skipped) == (1, {"agent": "Jansen"}, {3: "cancelled"})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "barge,ETA,ETA date,due,terminal,moves\nAlba,0530,2026-03-17,22:00,City,12",
+        "barge,ETA time,ETA date,due,terminal,moves\nAlba,05:30,2026-03-17,22:00,City,12",
+        "barge,ETA,,due,terminal,moves\nAlba,2026-03-17,05:30,22:00,City,12",
+        "barge,ETA,terminal,time,due,moves\nAlba,2026-03-17,City,05:30,22:00,12",
+        "barge,arrival,due,terminal,handling,load\nAlba,2026-03-17 05:30,22:00,City,56,3",
+    ],
+)
+def test_a_date_and_its_time_of_day_find_each_other(load, text):
+    assert load(text) == ALBA
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "columns", "message"),
+    [
+        ("ETA,ETA,due,moves", "400,500,900,12", {}, "both"),
+        ("in,out,due,moves", "400,500,900,12", {"arrival": "in+out"}, "not a date and a time of day"),
+        ("arrival,due,moves,hull", "400,900,12,II", {"barge": "barge+hull"}, "only counts and times"),
+        ("arrival,due,load", "400,900,12", {}, "has a column 'load' but no column 'discharge'"),
+        (
+            "date,date,date,arrival,due,moves",
+            "2026-03-16,2026-03-17,2026-03-18,05:30,22:00,12",
+            {},
+            "several columns hold dates",
+        ),
+    ],
+)
+def test_columns_that_do_not_add_up_to_one_value_are_refused(load, headings, cells, columns, message):
+    with pytest.raises(InputError, match=message):
+        load(f"barge,terminal,{headings}\nAlba,City,{cells}", columns=columns)
+
+
+def test_moves_merged_over_three_columns_are_not_guessed(load, sheet):
+    path = sheet(f"{HEADER},,\nAlba,2026-03-17 05:30,2026-03-17 22:00,City,4,8,12", "E1:G1")
+    with pytest.raises(InputError, match="merged over 3 columns"):
+        load(path)
+    with pytest.warns(UserWarning, match="column 'G' is ignored"):
+        assert load(path, columns={"moves": "E+F"}) == ALBA
+
+
+def test_a_full_time_wins_over_its_date_alone(load):
+    with pytest.warns(UserWarning, match="'ETA date' is ignored"):
+        assert (
+            load("barge,ETA date,ETA,due,terminal,moves\nAlba,2026-03-17,2026-03-17 05:30,22:00,City,12")
+            == ALBA
+        )

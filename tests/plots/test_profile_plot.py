@@ -48,12 +48,12 @@ def most_slack(env):
 WRAPPED = EnvPolicy(lambda _: np.zeros(15), "BargeSlack-v0", wrappers=[most_slack])
 
 
-@pytest.mark.parametrize("spec", ["profiles", "no-information", MuchSlack(), WRAPPED])
+@pytest.mark.parametrize("spec", ["profiles", "learned-rotation", "no-information", MuchSlack(), WRAPPED])
 def test_the_issued_profile_is_the_one_that_the_barge_booked_on(spec):
     instance, policy = make_scenario("small", days=3).generate(1000), make_policy(spec)
     barge, call = issued_profile(instance, policy, None, "B3", 1440)
     visit = next(v for v in policy.run(instance).visits() if (v.vessel, v.terminal) == (barge, "B3"))
-    slack = {"profiles": 0, "no-information": -call.profile.slack}.get(spec, 240)
+    slack = {"profiles": 0, "learned-rotation": 0, "no-information": -call.profile.slack}.get(spec, 240)
     assert call.profile.departure(visit.latest_arrival) + slack == visit.latest_departure
 
 
