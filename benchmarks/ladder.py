@@ -13,12 +13,13 @@ from typing import Any
 import joblib
 import numpy as np
 
+from bargegym.benchmarking.entries import CLAIRVOYANT, PROTOCOL, SWAPS
 from bargegym.benchmarking.ladder import LADDERS, LATEST, Task, chosen_tasks
 from bargegym.benchmarking.shipped import BOUND, figures, instance_of, path_of, probe
 from bargegym.files.atomic import write_text
 
 KPIS = ("cost", "sojourn", "rebookings")
-TIMED_RUNS = 3
+TIMED_RUNS = {PROTOCOL: 30, SWAPS: 10, CLAIRVOYANT: 1}  # the shorter a run, the noisier its time
 
 
 def read(ladder: str, task: Task) -> dict[str, Any]:
@@ -71,7 +72,7 @@ def times(ladder: str, task: Task, arguments: argparse.Namespace) -> None:
         if "seconds" in row and not arguments.retime:
             continue
         probe(task, label)  # compiles and loads
-        seeds = task.seeds[: 1 if row["group"] == "hindsight" else TIMED_RUNS]
+        seeds = task.seeds[: TIMED_RUNS[row["group"]]]
         seconds = statistics.median(run(task, label, seed)["seconds_per_decision"] for seed in seeds)
         row["seconds"] = float(f"{seconds:.2g}")
         write(ladder, task, stored)
