@@ -9,7 +9,7 @@ from rich.console import Console, ConsoleOptions, RenderResult
 
 from bargegym.errors import InputError, one_of
 from bargegym.evaluation.actual import Actual
-from bargegym.evaluation.runs import COUNTS, KPIS, REFERENCE, Run, details_of
+from bargegym.evaluation.runs import COUNTS, KPIS, REFERENCE, Run, count_in, details_of
 from bargegym.evaluation.statistics import Estimate, estimate, relative_difference, share_closed
 from bargegym.evaluation.tables import plain_text, render_tables
 from bargegym.evaluation.yardstick import Yardstick
@@ -115,11 +115,9 @@ class Evaluation:
         Raises:
             InputError: If there is no such policy.
         """
-        counts = [
-            details for run in self._runs_of(policy) if "illegal_actions" in (details := details_of(run))
-        ]
-        actions = sum(each.get("actions", 0) for each in counts)
-        return sum(each["illegal_actions"] for each in counts) / actions if actions else None
+        masked = [run for run in self._runs_of(policy) if "illegal_actions" in details_of(run)]
+        actions = sum(count_in(run, "actions") for run in masked)
+        return sum(count_in(run, "illegal_actions") for run in masked) / actions if actions else None
 
     def lower_bound(self) -> Estimate:
         """A cost that no policy can get below.

@@ -1,5 +1,6 @@
 """What is kept of one policy on one instance."""
 
+import math
 import numbers
 from typing import Any
 
@@ -17,7 +18,9 @@ def details_of(run: Run) -> dict[str, Any]:
 
 def count_in(run: Run, detail: str) -> int:
     """A user's details may hold anything."""
-    return int(value) if isinstance(value := details_of(run).get(detail), numbers.Integral) else 0
+    value: Any = details_of(run).get(detail)
+    is_number = isinstance(value, numbers.Real)
+    return int(value) if is_number and abs(value) < math.inf else 0
 
 
 def has_swapped(run: Run, has_delays: bool) -> bool:

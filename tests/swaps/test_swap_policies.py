@@ -84,6 +84,12 @@ def test_without_details_only_rebookings_that_no_delay_explains_count_as_swaps(s
     assert ("mine +" in str(result)) == (spec == "swaps")
 
 
+@pytest.mark.parametrize(("trials", "marked"), [(10.0, True), (float("nan"), False), ("many", False)])
+def test_any_number_of_reported_trials_marks_a_policy(trials, marked):
+    result = evaluate({"mine": Hiding("profiles", swap_trials=trials)}, instance=INSTANCE)
+    assert ("mine +" in str(result)) == marked
+
+
 def test_tables_mark_the_policies_that_swap_and_a_saved_evaluation_keeps_that(tmp_path):
     result = evaluate({"mine": Swaps(costliest_lead), "busy-first": "busy-first"}, instance=INSTANCE)
     (tmp_path / "saved.json").write_text(result.to_json())
